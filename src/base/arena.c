@@ -1,0 +1,80 @@
+#include "base/arena.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#ifdef __SANITIZE_ADDRESS__
+#include <sanitizer/asan_interface.h>
+enum { GUARD = 64 };
+#else
+#define ASAN_POISON_MEMORY_REGION(start, size) ((void)0)
+#define ASAN_UNPOISON_MEMORY_REGION(start, size) ((void)0)
+enum { GUARD = 0 };
+#endif
+
+enum { ALIGNMENT = 64, SMALLEST_BLOCK = 1 << 18 };
+
+struct arena_block {
+    arena_block *next;
+    size_t size; /* of the space that follows this header's ALIGNMENT bytes */
+};
+
+static char *space_of(arena_block *block) {
+    return (char *)block + ALIGNMENT;
+}
+
+static void free_blocks(arena_block *block) {
+    while (block) {
+        arena_block *next = block->next;
+        free(block);
+        block = next;
+    }
+}
+
+/* Moves on to a block of at least `size` bytes; spare blocks that are too small make way. */
+static bool advance(arena *of, size_t size) {
+    arena_block **link = of->current ? &of->current->next : &of->first;
+    if (!*link || (*link)->size < size) {
+        const size_t room = 2 * size < SMALLEST_BLOCK ? SMALLEST_BLOCK : 2 * size;
+        free_blocks(*link);
+        *link = aligned_alloc(ALIGNMENT, ALIGNMENT + room);
+        if (!*link) {
+            return false;
+        }
+        **link = (arena_block){NULL, room};
+    }
+    of->current = *link;
+    of->used = 0;
+    return true;
+}
+
+void *arena_take(arena *from, size_t size) {
+    const size_t padded = (size + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT + GUARD;
+    if ((!from->current || from->used + padded > from->current->size) && !advance(from, padded)) {
+        from->failed = true;
+        return NULL;
+    }
+    char *start = space_of(from->current) + from->used;
+    from->used += padded;
+    ASAN_POISON_MEMORY_REGION(start, padded);
+    ASAN_UNPOISON_MEMORY_REGION(start, size);
+    return memset(start, 0, size);
+}
+
+arena_mark arena_here(const arena *of) {
+    return (arena_mark){of->current, of->used};
+}
+
+void arena_rewind(arena *of, arena_mark mark) {
+    of->current = mark.block;
+    of->used = mark.used;
+}
+
+void arena_reset(arena *of) {
+    *of = (arena){.first = of->first};
+}
+
+void arena_free(arena *of) {
+    free_blocks(of->first);
+    *of = (arena){0};
+}

@@ -1,0 +1,3 @@
+sources += files(
+  'arena.c', 'error.c', 'file.c', 'number.c', 'text.c',
+)
