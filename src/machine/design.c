@@ -1,0 +1,103 @@
+#include "machine/design.h"
+
+void design_clear(design *d) {
+    *d = (design){0};
+    for (int id = 0; id < PARAMETER_COUNT; id++) {
+        d->value[id] = (double)NAN;
+    }
+}
+
+void design_set(design *d, int id, double value) {
+    const int end = parameter_group_end(id);
+    for (int other = parameter_group_begin(id); other < end; other++) {
+        d->value[other] = (double)NAN;
+    }
+    d->value[id] = value;
+}
+
+static bool has_any(const design *d, int begin, int end) {
+    for (int id = begin; id < end; id++) {
+        if (design_has(d, id)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool design_has_winding(const design *d) {
+    return has_any(d, P_TURNS, P_SPEED);
+}
+
+bool design_has_current(const design *d) {
+    return has_any(d, P_CURRENT, parameter_group_end(P_CURRENT));
+}
+
+flx_status design_require(const design *d, int id, error *err) {
+    if (design_has(d, id) || has_any(d, id, parameter_group_end(id))) {
+        return FLX_OK;
+    }
+    error_set(err, parameters[id].path, "missing; add it (%s)", parameters[id].help);
+    for (int other = id + 1; other < parameter_group_end(id); other++) {
+        error_append(err, ", or %s", parameters[other].path);
+    }
+    return FLX_BAD_INPUT;
+}
+
+static bool suits_rotor(const design *d, int id) {
+    const unsigned rotors = parameters[id].rotors;
+    return rotors == 0 || (rotors >> design_count(d, P_ROTOR_TYPE) & 1U);
+}
+
+flx_status design_check_complete(const design *d, error *err) {
+    static const parameter_id needed[] = {P_LENGTH,           P_AIRGAP,          P_SLOTS,
+                                          P_BORE_RADIUS,      P_SLOT_RATIO,      P_SLOT_DEPTH,
+                                          P_ROTOR_TYPE,       P_POLES,           P_MAGNET_MM,
+                                          P_MAGNET_ARC,       P_REMANENCE,       P_TEETH,
+                                          P_ROTOR_SLOT_RATIO, P_ROTOR_SLOT_DEPTH};
+    for (size_t i = 0; i < sizeof needed / sizeof *needed; i++) {
+        if (suits_rotor(d, (int)needed[i])) {
+            TRY(design_require(d, (int)needed[i], err));
+        }
+    }
+    if (design_get(d, P_OPENING_DEPTH) > 0) {
+        TRY(design_require(d, P_OPENING_RATIO, err));
+    }
+    if (design_has(d, P_BACK_RADIUS)) {
+        TRY(design_require(d, P_STATOR_YOKE, err));
+    }
+    const bool salient = design_count(d, P_ROTOR_TYPE) == ROTOR_SALIENT;
+    if (salient || design_has_winding(d)) {
+        TRY(design_require(d, P_FILL_FACTOR, err));
+    }
+    if (salient || (d->layout && d->layout->has_field)) {
+        TRY(design_require(d, P_FIELD_TURNS, err));
+    }
+    return FLX_OK;
+}
+
+static void warn_of(const design *d, int begin, int end, const char *reason,
+                    const channel *warnings) {
+    for (int id = begin; id < end; id++) {
+        if (design_has(d, id)) {
+            channel_say(warnings, "%s has no effect: %s", parameters[id].path, reason);
+        }
+    }
+}
+
+void design_warn_unused(const design *d, const channel *warnings) {
+    for (int id = 0; id < PARAMETER_COUNT; id++) {
+        if (!suits_rotor(d, id)) {
+            warn_of(d, id, id + 1, "it belongs to another rotor.type", warnings);
+        }
+    }
+    if (design_get(d, P_OPENING_DEPTH) == 0 && design_get(d, P_OPENING_RATIO) != 1) {
+        warn_of(d, P_OPENING_RATIO, P_SLOT_RATIO,
+                "without stator.opening_depth_mm the slot is open", warnings);
+    }
+    const bool salient = design_count(d, P_ROTOR_TYPE) == ROTOR_SALIENT;
+    if (!salient && !(d->layout && d->layout->has_field)) {
+        const char *reason = "the winding has no DC coil";
+        warn_of(d, P_FIELD_TURNS, P_FIELD_TURNS + 1, reason, warnings);
+        warn_of(d, P_FIELD_CURRENT, P_FIELD_CURRENT + 1, reason, warnings);
+    }
+}

@@ -1,0 +1,46 @@
+/* A design as its user states it: one value per parameter, in the units of the file. */
+#ifndef FLX_MACHINE_DESIGN_H
+#define FLX_MACHINE_DESIGN_H
+
+#include "machine/layout.h"
+
+/* A plain copy is a design too; the lists stay with whoever read them. */
+typedef struct {
+    double value[PARAMETER_COUNT]; /* NaN when not given; 1 for a list that is */
+    const layout *layout;
+} design;
+
+void design_clear(design *d);
+
+/* Sets a value, and removes the parameter's alternatives. */
+void design_set(design *d, int id, double value);
+
+static inline bool design_has(const design *d, int id) {
+    return !isnan(d->value[id]);
+}
+
+/* The value, else its default, else NaN. */
+static inline double design_get(const design *d, int id) {
+    const bool fall_back = !design_has(d, id) && (parameters[id].flags & DEFAULTED);
+    return fall_back ? parameters[id].fallback : d->value[id];
+}
+
+/* A count or a choice; 0 when absent. */
+static inline int design_count(const design *d, int id) {
+    const double value = design_get(d, id);
+    return isnan(value) ? 0 : (int)value;
+}
+
+bool design_has_winding(const design *d);
+bool design_has_current(const design *d);
+
+/* Fails, naming the key and its alternatives, unless one of them is given. */
+flx_status design_require(const design *d, int id, error *err);
+
+/* Checks that every key that this kind of machine needs is there. */
+flx_status design_check_complete(const design *d, error *err);
+
+/* Warns of keys that have no effect on this machine. */
+void design_warn_unused(const design *d, const channel *warnings);
+
+#endif

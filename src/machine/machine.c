@@ -1,0 +1,190 @@
+#include "machine/machine.h"
+
+#include "base/number.h"
+
+static double metres(const design *d, int id) {
+    return design_has(d, id) ? d->value[id] * MILLIMETRE : 0;
+}
+
+static double depth_between(double a, double b) {
+    return fabs(log(a / b));
+}
+
+/* Which of a group of alternatives the design gives. */
+static int given(const design *d, int id) {
+    const int last = parameter_group_end(id) - 1;
+    while (id < last && !design_has(d, id)) {
+        id++;
+    }
+    return id;
+}
+
+static flx_status build_radii(const design *d, int direction, stator_shape *s, error *err) {
+    s->bore_radius = metres(d, P_BORE_RADIUS);
+    s->yoke = metres(d, P_STATOR_YOKE);
+    s->body_radius = s->bore_radius + direction * metres(d, P_OPENING_DEPTH);
+    const int key = given(d, P_SLOT_DEPTH);
+    s->bottom_radius = key == P_SLOT_DEPTH ? s->body_radius + direction * metres(d, key)
+                                           : metres(d, key) - direction * s->yoke;
+    if (direction * (s->bottom_radius - s->body_radius) < 1e-9 * s->bore_radius) {
+        return FAIL_KEY(err, parameters[key].path,
+                        "leaves no room for slots between the tooth tips (radius %g mm) and the "
+                        "yoke (%g mm); move it away from the bore or thin stator.yoke_mm",
+                        s->body_radius / MILLIMETRE, s->bottom_radius / MILLIMETRE);
+    }
+    if (s->bottom_radius < 1e-6 * s->bore_radius) {
+        return FAIL_KEY(err, parameters[key].path,
+                        "the slots reach the axis; keep their depth below %g mm",
+                        s->body_radius / MILLIMETRE);
+    }
+    if (s->bottom_radius + direction * s->yoke < -1e-12) {
+        return FAIL_KEY(err, parameters[P_STATOR_YOKE].path, "passes the axis; give at most %g mm",
+                        s->bottom_radius / MILLIMETRE);
+    }
+    s->opening_depth = depth_between(s->body_radius, s->bore_radius);
+    s->slot_depth = depth_between(s->bottom_radius, s->body_radius);
+    return FLX_OK;
+}
+
+static flx_status build_slot(const design *d, stator_shape *s, error *err) {
+    const double pitch = 2 * PI / s->slots;
+    const double mean_radius = (s->body_radius + s->bottom_radius) / 2;
+    const int key = given(d, P_SLOT_RATIO);
+    const double value = d->value[key];
+    if (key == P_TOOTH_MM) {
+        s->parallel_tooth = metres(d, key);
+        const double widest = pitch * fmin(s->body_radius, s->bottom_radius);
+        if (s->parallel_tooth >= widest) {
+            return FAIL_KEY(err, parameters[key].path,
+                            "teeth of %g mm meet each other; give less than %g mm", value,
+                            widest / MILLIMETRE);
+        }
+        s->slot_width = pitch - s->parallel_tooth / mean_radius;
+    } else {
+        const double unit = key == P_SLOT_RATIO ? pitch
+                            : key == P_SLOT_DEG ? DEGREE
+                                                : MILLIMETRE / s->body_radius;
+        s->slot_width = value * unit;
+        if (s->slot_width >= pitch * (1 - 1e-9)) {
+            return FAIL_KEY(err, parameters[key].path,
+                            "%g leaves no tooth; give less than the slot pitch, %g", value,
+                            pitch / unit);
+        }
+    }
+    s->slot_area = s->slot_width * mean_radius * fabs(s->bottom_radius - s->body_radius);
+    return FLX_OK;
+}
+
+static flx_status build_opening(const design *d, stator_shape *s, error *err) {
+    s->opening_width = s->slot_width;
+    if (s->opening_depth == 0) {
+        return FLX_OK;
+    }
+    const int key = given(d, P_OPENING_RATIO);
+    const double unit = key == P_OPENING_RATIO ? s->slot_width
+                        : key == P_OPENING_DEG ? DEGREE
+                                               : MILLIMETRE / s->bore_radius;
+    const double width = d->value[key] * unit;
+    if (width > s->slot_width * (1 + 1e-9)) {
+        return FAIL_KEY(
+            err, parameters[key].path,
+            "an opening of %g is wider than its slot; give at most %g, or widen the slot",
+            d->value[key], s->slot_width / unit);
+    }
+    s->opening_width = fmin(width, s->slot_width);
+    return FLX_OK;
+}
+
+static flx_status build_magnets(const design *d, rotor_shape *r, error *err) {
+    const double pitch = 2 * PI / r->count;
+    r->magnet_width = d->value[P_MAGNET_ARC] * pitch;
+    r->remanence = d->value[P_REMANENCE];
+    r->permeability = design_get(d, P_PERMEABILITY);
+    r->magnetization = (magnetization)design_count(d, P_MAGNETIZATION);
+    if (r->type == ROTOR_SURFACE) {
+        return FLX_OK;
+    }
+    const int key = design_has(d, P_POCKET_ARC) ? P_POCKET_ARC : P_MAGNET_ARC;
+    r->pocket_width = d->value[key] * pitch;
+    if (r->pocket_width < r->magnet_width) {
+        return FAIL_KEY(
+            err, parameters[key].path,
+            "the pocket is narrower than its magnet; give at least rotor.magnet_arc, %g",
+            d->value[P_MAGNET_ARC]);
+    }
+    if (d->value[key] > 0.999) {
+        return FAIL_KEY(err, parameters[key].path,
+                        "leaves no iron between the pockets of an inset rotor; give at most 0.999, "
+                        "or set rotor.type to \"surface\"");
+    }
+    return FLX_OK;
+}
+
+static flx_status build_rotor(const design *d, machine *m, error *err) {
+    rotor_shape *r = &m->rotor;
+    r->type = (rotor_type)design_count(d, P_ROTOR_TYPE);
+    const bool salient = r->type == ROTOR_SALIENT;
+    const int depth_key = salient ? P_ROTOR_SLOT_DEPTH : P_MAGNET_MM;
+    r->count = design_count(d, salient ? P_TEETH : P_POLES);
+    r->yoke = metres(d, P_ROTOR_YOKE);
+    r->face_radius = m->stator.bore_radius - m->direction * metres(d, P_AIRGAP);
+    r->base_radius = r->face_radius - m->direction * metres(d, depth_key);
+    if (r->face_radius < 1e-6 * m->stator.bore_radius) {
+        return FAIL_KEY(err, parameters[P_AIRGAP].path,
+                        "leaves no rotor; give less than stator.bore_radius_mm, %g",
+                        d->value[P_BORE_RADIUS]);
+    }
+    if (r->base_radius < 1e-6 * r->face_radius) {
+        return FAIL_KEY(err, parameters[depth_key].path,
+                        "%g mm is thicker than the rotor; give less than its radius, %g mm",
+                        d->value[depth_key], r->face_radius / MILLIMETRE);
+    }
+    if (r->base_radius - m->direction * r->yoke < -1e-12) {
+        return FAIL_KEY(err, parameters[P_ROTOR_YOKE].path, "passes the axis; give at most %g mm",
+                        r->base_radius / MILLIMETRE);
+    }
+    m->gap = depth_between(m->stator.bore_radius, r->face_radius);
+    r->depth = depth_between(r->face_radius, r->base_radius);
+    if (!salient) {
+        return build_magnets(d, r, err);
+    }
+    r->permeability = 1;
+    r->pocket_width = d->value[P_ROTOR_SLOT_RATIO] * 2 * PI / r->count;
+    return FLX_OK;
+}
+
+static flx_status build_coils(const design *d, winding_cache *cache, machine *m, error *err) {
+    coil_set *c = &m->coils;
+    TRY(winding_find(cache, d, &c->winding, err));
+    const winding *w = c->winding;
+    const int paths = design_count(d, P_PARALLEL_PATHS);
+    if (w->most_paths % paths != 0) {
+        return FAIL_KEY(err, parameters[P_PARALLEL_PATHS].path,
+                        "%d paths would have unequal EMFs; give a divisor of %d", paths,
+                        w->most_paths);
+    }
+    for (int circuit = 0; circuit < w->circuits; circuit++) {
+        c->turns[circuit] =
+            circuit < w->layout.phases ? design_get(d, P_TURNS) / paths : d->value[P_FIELD_TURNS];
+    }
+    c->side_area = m->stator.slot_area * d->value[P_FILL_FACTOR] / w->layout.layers;
+    c->stacked = design_count(d, P_ARRANGEMENT) == 1;
+    c->line = design_count(d, P_CONDUCTOR) == 1;
+    return FLX_OK;
+}
+
+flx_status machine_build(const design *d, winding_cache *cache, machine *out, error *err) {
+    TRY(design_check_complete(d, err));
+    *out = (machine){.length = metres(d, P_LENGTH),
+                     .direction = design_count(d, P_PLACEMENT) == 0 ? 1 : -1,
+                     .stator.slots = design_count(d, P_SLOTS)};
+    TRY(build_radii(d, out->direction, &out->stator, err));
+    TRY(build_slot(d, &out->stator, err));
+    TRY(build_opening(d, &out->stator, err));
+    TRY(build_rotor(d, out, err));
+    return design_has_winding(d) ? build_coils(d, cache, out, err) : FLX_OK;
+}
+
+double machine_pocket_offset(const machine *m) {
+    return machine_has_magnets(m) ? 0 : PI / m->rotor.count;
+}

@@ -1,0 +1,72 @@
+/* A machine that can exist, in SI units. Widths are angles, and a "depth" is |ln| of the ratio of
+ * two radii: in those coordinates every region is a rectangle. */
+#ifndef FLX_MACHINE_MACHINE_H
+#define FLX_MACHINE_MACHINE_H
+
+#include "machine/winding.h"
+
+typedef struct {
+    int slots;
+    double bore_radius, body_radius, bottom_radius; /* gap, start and end of the slot body */
+    double opening_width, opening_depth;            /* β; an open slot has β = δ and no depth */
+    double slot_width, slot_depth;                  /* δ */
+    double slot_area;
+    double parallel_tooth; /* width in metres of a parallel-sided tooth, else 0 */
+    double yoke;           /* thickness in metres; 0 when not given */
+} stator_shape;
+
+typedef struct {
+    rotor_type type;
+    int count;                       /* poles, or teeth */
+    double face_radius, base_radius; /* at the gap, and under the magnets or slots */
+    double depth;
+    double magnet_width, pocket_width; /* a salient rotor's pockets are its slots */
+    double remanence, permeability;
+    magnetization magnetization;
+    double yoke;
+} rotor_shape;
+
+typedef struct {
+    const winding *winding;     /* NULL when the machine has none */
+    double turns[MAX_CIRCUITS]; /* ampere-turns of a coil side per ampere at the terminals */
+    double side_area;           /* copper in one coil side */
+    bool stacked, line;
+} coil_set;
+
+typedef struct {
+    double length;
+    int direction; /* s: +1 for an inner rotor, -1 for an outer one */
+    double gap;    /* g, as a depth */
+    stator_shape stator;
+    rotor_shape rotor;
+    coil_set coils;
+} machine;
+
+/* The machine refers to the cache's winding. */
+flx_status machine_build(const design *d, winding_cache *cache, machine *out, error *err);
+
+static inline int machine_circuits(const machine *m) {
+    return m->coils.winding ? m->coils.winding->circuits : 0;
+}
+
+static inline int machine_phases(const machine *m) {
+    return m->coils.winding ? m->coils.winding->layout.phases : 0;
+}
+
+static inline bool machine_has_field_winding(const machine *m) {
+    return machine_circuits(m) > machine_phases(m);
+}
+
+static inline bool machine_has_magnets(const machine *m) {
+    return m->rotor.type != ROTOR_SALIENT;
+}
+
+/* Electrical periods per turn. */
+static inline int machine_periods(const machine *m) {
+    return machine_has_magnets(m) ? m->rotor.count / 2 : m->rotor.count;
+}
+
+/* The angle of the centre of pocket 1 at rotor position 0. */
+double machine_pocket_offset(const machine *m);
+
+#endif

@@ -1,0 +1,87 @@
+#include "machine/parameter.h"
+
+#include "base/text.h"
+
+#include <string.h>
+
+int parameter_find(const char *path) {
+    for (int id = 0; id < PARAMETER_COUNT; id++) {
+        if (same_word(path, parameters[id].path)) {
+            return id;
+        }
+    }
+    return -1;
+}
+
+int parameter_group_begin(int id) {
+    while (parameters[id].flags & OR_PREVIOUS) {
+        id--;
+    }
+    return id;
+}
+
+int parameter_group_end(int id) {
+    do {
+        id++;
+    } while (id < PARAMETER_COUNT && (parameters[id].flags & OR_PREVIOUS));
+    return id;
+}
+
+void parameter_range(int id, char *out, size_t size) {
+    const parameter *p = &parameters[id];
+    out[0] = '\0';
+    if (p->kind == KIND_COUNT) {
+        format_text(out, size, "%s number from %.16g to %.16g",
+                    p->flags & EVEN ? "an even" : "a whole", p->min, p->max);
+    } else if (p->kind == KIND_REAL) {
+        const char *upper = p->flags & ABOVE_MIN ? "and up to" : "to";
+        format_text(out, size, "a number %s %g %s %g", p->flags & ABOVE_MIN ? "above" : "from",
+                    p->min, p->flags & BELOW_MAX ? "and below" : upper, p->max);
+    }
+    for (int i = 0; p->words && p->words[i]; i++) {
+        const size_t used = strlen(out);
+        const char *joint = p->words[i + 1] ? ", " : " or ";
+        format_text(out + used, size - used, "%s\"%s\"", used ? joint : "", p->words[i]);
+    }
+}
+
+flx_status parameter_check(int id, double value, error *err) {
+    const parameter *p = &parameters[id];
+    const bool low = p->flags & ABOVE_MIN ? value <= p->min : value < p->min;
+    const bool high = p->flags & BELOW_MAX ? value >= p->max : value > p->max;
+    const bool broken = p->kind == KIND_COUNT && fmod(value, p->flags & EVEN ? 2 : 1) != 0;
+    if (!low && !high && !broken) {
+        return FLX_OK;
+    }
+    char range[160];
+    parameter_range(id, range, sizeof range);
+    error_set(err, p->path, "%.15g is not allowed; give %s", value, range);
+    if ((p->flags & FRACTION) && value > 2 && value <= 100) {
+        error_append(err, ". It is a ratio, not a percentage: for %g %% write %g", value,
+                     value / 100);
+    } else if (id == P_POLES && broken) {
+        error_append(err, ". It counts poles, not pole pairs");
+    }
+    return FLX_BAD_INPUT;
+}
+
+flx_status parameter_from_word(int id, const char *word, double *value, error *err) {
+    const parameter *p = &parameters[id];
+    for (int i = 0; p->words && p->words[i]; i++) {
+        if (same_word(word, p->words[i])) {
+            *value = p->kind == KIND_CHOICE ? (double)i : HUGE_VAL;
+            return FLX_OK;
+        }
+    }
+    char range[160];
+    parameter_range(id, range, sizeof range);
+    return FAIL_KEY(err, p->path, "\"%.60s\" is not allowed; give %s", word, range);
+}
+
+const char *parameter_word(int id, double value) {
+    const parameter *p = &parameters[id];
+    if (p->kind == KIND_CHOICE) {
+        return p->words[(int)value];
+    }
+    return p->words && isinf(value) ? p->words[0] : NULL;
+}

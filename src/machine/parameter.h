@@ -1,0 +1,121 @@
+/* The table of parameters. It drives reading, --set, variables, the schema and the reference. */
+#ifndef FLX_MACHINE_PARAMETER_H
+#define FLX_MACHINE_PARAMETER_H
+
+#include "base/error.h"
+
+#include <math.h>
+#include <stdbool.h>
+
+/* In the order of a problem file. Alternatives stand next to each other. */
+typedef enum {
+    P_LENGTH,
+    P_AIRGAP,
+    P_SLOTS,
+    P_BORE_RADIUS,
+    P_OPENING_DEPTH,
+    P_OPENING_RATIO,
+    P_OPENING_DEG,
+    P_OPENING_MM,
+    P_SLOT_RATIO,
+    P_SLOT_DEG,
+    P_SLOT_MM,
+    P_TOOTH_MM,
+    P_SLOT_DEPTH,
+    P_BACK_RADIUS,
+    P_STATOR_YOKE,
+    P_ROTOR_TYPE,
+    P_PLACEMENT,
+    P_POLES,
+    P_MAGNET_MM,
+    P_MAGNET_ARC,
+    P_POCKET_ARC,
+    P_REMANENCE,
+    P_PERMEABILITY,
+    P_MAGNETIZATION,
+    P_TEETH,
+    P_ROTOR_SLOT_RATIO,
+    P_ROTOR_SLOT_DEPTH,
+    P_ROTOR_YOKE,
+    P_TURNS,
+    P_FIELD_TURNS,
+    P_FILL_FACTOR,
+    P_PHASES,
+    P_LAYERS,
+    P_COIL_PITCH,
+    P_LAYOUT,
+    P_ARRANGEMENT,
+    P_CONDUCTOR,
+    P_PARALLEL_PATHS,
+    P_SPEED,
+    P_CURRENT,
+    P_CURRENT_DENSITY,
+    P_CURRENT_ANGLE,
+    P_FIELD_CURRENT,
+    P_EVALUATIONS,
+    P_SEED,
+    P_FRONT_SIZE,
+    P_TOLERANCE,
+    P_BASIS,
+    P_GAP_HARMONICS,
+    P_OPENING_HARMONICS,
+    P_SLOT_HARMONICS,
+    P_ROTOR_HARMONICS,
+    PARAMETER_COUNT
+} parameter_id;
+
+typedef enum {
+    KIND_REAL,
+    KIND_COUNT,
+    KIND_CHOICE, /* held as an index into `words` */
+    KIND_LIST    /* held outside the design's values, with a reader of its own */
+} parameter_kind;
+
+enum {
+    ABOVE_MIN = 1,    /* the minimum itself is excluded */
+    BELOW_MAX = 2,    /* likewise the maximum */
+    FRACTION = 4,     /* a ratio, which people mistype as a percentage */
+    EVEN = 8,         /* only even counts */
+    OR_PREVIOUS = 16, /* an alternative to the parameter before it */
+    DEFAULTED = 32,   /* `fallback` holds its default */
+    FIXED = 64        /* cannot be a variable */
+};
+
+/* The choices, in the order of their words. */
+typedef enum { ROTOR_SURFACE, ROTOR_INSET, ROTOR_SALIENT } rotor_type;
+typedef enum { MAGNETIZED_RADIAL, MAGNETIZED_PARALLEL } magnetization;
+typedef enum { BASIS_EDGE, BASIS_COSINE } basis_kind;
+
+enum { MAX_SLOTS = 1000, MAX_POLES = 1000, MAX_PHASES = 18 };
+enum { MAX_GAP_HARMONICS = 200000, MAX_APERTURE_HARMONICS = 1000, MAX_SLOT_HARMONICS = 20000 };
+
+typedef struct {
+    const char *path;
+    parameter_kind kind;
+    unsigned flags;
+    double min, max;
+    const char *help;
+    double fallback;
+    const char *const *words; /* ends with NULL */
+    unsigned rotors;          /* bit per rotor_type that uses it; 0 for all */
+} parameter;
+
+extern const parameter parameters[PARAMETER_COUNT];
+
+/* The parameter with this path, in any letter case, or -1. */
+int parameter_find(const char *path);
+
+/* The first and one past the last of a parameter's alternatives, itself included. */
+int parameter_group_begin(int id);
+int parameter_group_end(int id);
+
+flx_status parameter_check(int id, double value, error *err);
+
+/* The value that a word stands for, and the word for a value (NULL for a plain number). */
+flx_status parameter_from_word(int id, const char *word, double *value, error *err);
+const char *parameter_word(int id, double value);
+
+/* The allowed values in words, such as "above 0, up to 1". */
+void parameter_range(int id, char *out, size_t size);
+
+#endif
