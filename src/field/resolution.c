@@ -1,0 +1,162 @@
+/* The numbers in these rules were fitted on 4,500 random machines; bench/accuracy.c tries them on
+ * others. They are a first guess, which metrics/convergence.c then checks. */
+#include "field/resolution.h"
+
+#include "base/number.h"
+
+#define MOST_BYTES 2e9
+#define MOST_OPERATIONS 2e12
+
+solver_settings solver_settings_of(const design *d) {
+    return (solver_settings){.tolerance = design_get(d, P_TOLERANCE),
+                             .basis = (basis_kind)design_count(d, P_BASIS),
+                             .gap = design_count(d, P_GAP_HARMONICS),
+                             .opening = design_count(d, P_OPENING_HARMONICS),
+                             .slot = design_count(d, P_SLOT_HARMONICS),
+                             .rotor = design_count(d, P_ROTOR_HARMONICS)};
+}
+
+static int count_of(double wanted) {
+    return (int)ceil(fmin(wanted, 1e8));
+}
+
+static int or_rule(int fixed, double wanted) {
+    return fixed ? fixed : count_of(wanted);
+}
+
+/* A field winding can make the cogging repeat less often than the slots do. */
+static double cogging_order(const machine *m) {
+    const int repeats =
+        machine_has_field_winding(m) ? m->coils.winding->field_repeats : m->stator.slots;
+    return int_lcm(repeats, m->rotor.count);
+}
+
+/* Functions per radian of aperture. K of them resolve wavenumbers up to 2K/w. An aperture must
+ * resolve what crosses the gap, the fundamental, and half the order of the cogging, which is the
+ * beat of two waves, unless that has died out. */
+static double function_density(const machine *m, double per_gap, double per_order) {
+    const double cogging = cogging_order(m);
+    const double beat = cogging * m->gap < 12 ? per_order * cogging : 0;
+    return fmax(per_gap / m->gap, fmax(beat, 0.6 * machine_periods(m)));
+}
+
+/* It must also resolve its corners down to the size of the iron behind them; at its ends the
+ * resolution is w/K². */
+static double aperture_rule(double width, double density, double iron, double level) {
+    const double facing = (3 + density * width) * fmax(1 + level / 7, 0.4);
+    const double corners = (2 + 1.5 * sqrt(width / iron)) * fmax(1 + level / 5, 0.4);
+    return fmax(4, hypot(facing, corners - 2));
+}
+
+/* Harmonics decay as e^(-ng). They are kept well past the first order of the cogging, and of the
+ * ripple, unless that order has itself died out. */
+static void choose_gap(const machine *m, const solver_settings *settings, double level,
+                       resolution *r) {
+    const bool slotted = m->rotor.type != ROTOR_SURFACE;
+    const double periods = machine_periods(m);
+    const double reach = fmax(4, 8 + level);
+    const double ripple = 2 * machine_phases(m) * periods;
+    const double cogging = cogging_order(m);
+    double orders = periods + reach / m->gap;
+    orders = fmax(orders, fmin(ripple + (reach - 1) / m->gap, periods + (reach + 5) / m->gap));
+    if (cogging * m->gap < 14 + reach) {
+        orders = fmax(orders, cogging + (reach - 1) / m->gap);
+    }
+    r->gap = or_rule(settings->gap, orders);
+    r->gap_near =
+        settings->gap || r->basis == BASIS_COSINE ? r->gap : count_of(0.6 * reach / m->gap);
+    r->gap_near = int_min(r->gap_near, r->gap);
+    r->magnets = !slotted && settings->rotor ? int_min(settings->rotor, r->gap) : r->gap;
+    r->positions =
+        slotted ? 1 + count_of(orders / int_lcm(m->stator.slots, m->rotor.count) - 0.5) : 0;
+}
+
+static void choose_apertures(const machine *m, const solver_settings *settings, double level,
+                             resolution *r) {
+    const stator_shape *s = &m->stator;
+    const bool cosine = r->basis == BASIS_COSINE;
+    const bool open = s->opening_depth == 0;
+    const double plenty = cosine ? 4 : 1;
+    const double tooth = 2 * PI / s->slots - s->opening_width;
+    const double iron = fmin(tooth, open ? s->slot_depth : s->opening_depth);
+    const double mouth = function_density(m, m->rotor.type == ROTOR_SURFACE ? 0.75 : 1.3, 0.28);
+    r->reach = fmax(6, 11 + level);
+    r->slot = or_rule(settings->slot, 48 * fmax(1 + level / 2, 0.5));
+    r->opening = or_rule(cosine && open && settings->slot ? settings->slot : settings->opening,
+                         plenty * aperture_rule(s->opening_width, mouth, iron, level));
+    if (m->rotor.type != ROTOR_SURFACE) {
+        const double width = m->rotor.pocket_width;
+        const double rib = fmin(2 * PI / m->rotor.count - width, m->rotor.depth);
+        /* A magnet's edge inside the mouth is a singularity that the basis does not share. */
+        const bool inner_edge = machine_has_magnets(m) && m->rotor.magnet_width < width;
+        const double density =
+            inner_edge ? function_density(m, 3, 0.55) : function_density(m, 1.5, 0.28);
+        r->pocket = or_rule(settings->rotor,
+                            plenty * aperture_rule(width, density + 3 / width, rib, level));
+        r->pocket_modes =
+            cosine ? r->pocket : count_of((200 + 40 * width / m->gap) * fmax(1 + level / 2, 0.5));
+    }
+}
+
+/* The modes that a shallow region needs before they have decayed across it. */
+static flx_status check_depth(double width, double depth, const resolution *r, int key,
+                              error *err) {
+    if (r->basis == BASIS_EDGE && r->reach * width / (PI * depth) > 4 * MAX_SLOT_HARMONICS) {
+        return FAIL_KEY(err, parameters[key].path, "too shallow for its width to be solved; %s",
+                        key == P_OPENING_DEPTH ? "deepen it, or give 0 for an open slot"
+                                               : "deepen it");
+    }
+    return FLX_OK;
+}
+
+static flx_status check_sizes(const machine *m, const resolution *r, error *err) {
+    const stator_shape *s = &m->stator;
+    if (s->opening_depth > 0) {
+        TRY(check_depth(s->opening_width, s->opening_depth, r, P_OPENING_DEPTH, err));
+    }
+    TRY(check_depth(s->slot_width, s->slot_depth, r, P_SLOT_DEPTH, err));
+    TRY(check_depth(m->rotor.pocket_width, m->rotor.depth, r,
+                    machine_has_magnets(m) ? P_MAGNET_MM : P_ROTOR_SLOT_DEPTH, err));
+    const bool slotted = m->rotor.type != ROTOR_SURFACE;
+    if (s->opening_width * s->slots < 1e-5 ||
+        (slotted && m->rotor.pocket_width * m->rotor.count < 1e-5)) {
+        return FAIL(err, FLX_BAD_INPUT,
+                    "a slot, opening or pocket is under two millionths of its pitch; widen it");
+    }
+    return FLX_OK;
+}
+
+static flx_status check_cost(const machine *m, const resolution *r, error *err) {
+    const double functions = r->opening + r->pocket + 4.0;
+    const double repeats = int_gcd(m->stator.slots, m->rotor.count);
+    const double stator = (r->opening + 2.0) * m->stator.slots / repeats;
+    const double rotor = (double)r->pocket * m->rotor.count / repeats;
+    const double kept = fmin(stator, rotor);
+    const double classes = m->stator.slots / 2.0 + (r->pocket ? m->rotor.count / 2.0 : 0);
+    const double bytes = 8 * (functions * ((r->pocket ? 6.0 : 2.0) * r->gap + classes * functions) +
+                              2 * kept * (stator + rotor) + (double)r->pocket * r->pocket_modes);
+    const double operations =
+        functions * functions * r->gap +
+        r->positions * (kept * kept * (stator + rotor) + 8.0 * r->gap * r->opening * r->pocket);
+    if (r->gap <= MAX_GAP_HARMONICS && int_max(r->opening, r->pocket) <= MAX_APERTURE_HARMONICS &&
+        bytes <= MOST_BYTES && operations <= MOST_OPERATIONS) {
+        return FLX_OK;
+    }
+    return FAIL_KEY(
+        err, parameters[P_AIRGAP].path,
+        "this machine needs %d gap harmonics (limit %d), %d functions across an aperture "
+        "(limit %d), %.2g GB (limit %g) and %.2g operations (limit %g); widen the gap or "
+        "the thinnest iron, or raise solver.tolerance",
+        r->gap, MAX_GAP_HARMONICS, int_max(r->opening, r->pocket), MAX_APERTURE_HARMONICS,
+        bytes / 1e9, MOST_BYTES / 1e9, operations, MOST_OPERATIONS);
+}
+
+flx_status resolution_choose(const machine *m, const solver_settings *settings, effort extra,
+                             resolution *out, error *err) {
+    const double level = log(1e-3 / settings->tolerance);
+    *out = (resolution){.basis = settings->basis};
+    choose_gap(m, settings, level + extra.gap, out);
+    choose_apertures(m, settings, level + extra.apertures, out);
+    TRY(check_sizes(m, out, err));
+    return check_cost(m, out, err);
+}

@@ -1,0 +1,117 @@
+/* The extremes of a series: sample it, then polish by Newton's method every local extreme that
+ * could be the global one. */
+#include "field/series.h"
+
+#include "base/number.h"
+
+enum { SAMPLES_PER_TERM = 4, NEWTON_STEPS = 3 };
+
+typedef struct {
+    int count;
+    split term[3]; /* of the function less its mean, and of its first two derivatives */
+} wave;
+
+/* In x = step Δ. Terms at the end that add up to less than 1e-7 of all of them are left out. */
+static wave take_wave(workspace *w, const series *s) {
+    double largest = 0;
+    for (int j = 1; j < s->count; j++) {
+        const double size = fabs(s->term.real[j]) + fabs(s->term.imaginary[j]);
+        largest = size > largest ? size : largest;
+    }
+    wave f = {.count = s->count};
+    for (double dropped = 0; f.count > 1; f.count--) {
+        dropped += fabs(s->term.real[f.count - 1]) + fabs(s->term.imaginary[f.count - 1]);
+        if (dropped > 1e-7 * largest) {
+            break;
+        }
+    }
+    for (int d = 0; d < 3; d++) {
+        f.term[d] = take_split(w, f.count);
+    }
+    for (int j = 1; !w->memory.failed && j < f.count; j++) {
+        phasor term = series_term(s, j);
+        for (int d = 0; d < 3; d++) {
+            f.term[d].real[j] = creal(term);
+            f.term[d].imaginary[j] = cimag(term);
+            term = j * times_i(term);
+        }
+    }
+    return f;
+}
+
+/* Widens [*low, *high] to the extremes near the points x, which lie within `reach` of them. */
+static void polish(workspace *w, const wave *f, double *x, int count, double reach, double *low,
+                   double *high) {
+    const split z = take_split(w, count);
+    const split at[3] = {take_split(w, count), take_split(w, count), take_split(w, count)};
+    for (int step = 0; !w->memory.failed && step < NEWTON_STEPS; step++) {
+        w->run->turn(x, 1, 0, count, z);
+        for (int d = 0; d < 3; d++) {
+            w->run->polynomial(f->term[d], f->count, z, count, at[d]);
+        }
+        double gain = 0;
+        for (int i = 0; i < count; i++) {
+            const double value = at[0].real[i];
+            const double slope = at[1].real[i];
+            const double bend = at[2].real[i];
+            const bool near = fabs(slope) < reach * fabs(bend);
+            const double move = near ? -slope / bend : copysign(reach / 2, -slope * bend);
+            const double rise = near && fabs(move) < 0.1 * reach ? slope * move / 2 : 0;
+            *low = value + rise < *low ? value + rise : *low;
+            *high = value + rise > *high ? value + rise : *high;
+            gain = fabs(slope * move) > gain ? fabs(slope * move) : gain;
+            x[i] += move;
+        }
+        if (gain < 1e-6 * (*high - *low)) {
+            break;
+        }
+    }
+}
+
+static extremes range_of(workspace *w, const wave *f) {
+    const int count = lanes_ceil(SAMPLES_PER_TERM * f->count);
+    const double spacing = 2 * PI / count;
+    double *x = take_ramp(w, 0, spacing, count);
+    const split z = take_split(w, count);
+    const split sum = take_split(w, count);
+    if (w->memory.failed) {
+        return (extremes){0};
+    }
+    w->run->turn(x, 1, 0, count, z);
+    w->run->polynomial(f->term[0], f->count, z, count, sum);
+    const double *value = sum.real;
+    double low = 0;
+    double high = 0;
+    for (int i = 0; i < count; i++) {
+        low = value[i] < low ? value[i] : low;
+        high = value[i] > high ? value[i] : high;
+    }
+    double margin = 0; /* the most that the function can pass its nearest sample by */
+    for (int j = 1; j < f->count; j++) {
+        margin +=
+            (fabs(f->term[2].real[j]) + fabs(f->term[2].imaginary[j])) * spacing * spacing / 8;
+    }
+    int candidates = 0;
+    for (int i = 0; i < count; i++) {
+        const double here = value[i];
+        if (here < high - margin && here > low + margin) {
+            continue;
+        }
+        const double before = value[i > 0 ? i - 1 : count - 1] - here;
+        const double after = value[i + 1 < count ? i + 1 : 0] - here;
+        const bool peak = before <= 0 && after < 0 && here >= high - margin;
+        if (peak || (before >= 0 && after > 0 && here <= low + margin)) {
+            x[candidates++] = spacing * (i + (before - after) / (2 * (before + after)));
+        }
+    }
+    polish(w, f, x, candidates, spacing, &low, &high);
+    return (extremes){low, high};
+}
+
+extremes series_extremes(workspace *w, const series *s) {
+    const arena_mark mark = arena_here(&w->memory);
+    const wave f = take_wave(w, s);
+    const extremes range = w->memory.failed || f.count < 2 ? (extremes){0} : range_of(w, &f);
+    arena_rewind(&w->memory, mark);
+    return range;
+}

@@ -1,0 +1,43 @@
+/* What one thread needs to solve machines: scratch memory, its kernels, and tables that depend on
+ * no geometry. A table's entries never depend on its size, so neither do results on what the
+ * workspace solved before. */
+#ifndef FLX_FIELD_WORKSPACE_H
+#define FLX_FIELD_WORKSPACE_H
+
+#include "base/arena.h"
+#include "field/kernels.h"
+
+typedef struct {
+    matrix values; /* on the heap */
+    int rows, columns;
+} table;
+
+typedef struct {
+    arena memory;
+    const kernels *run;
+    table nodes;            /* lattice.c: the quadrature nodes, and the basis at each */
+    table isolated;         /* lattice.c: an aperture with no neighbours */
+    table wall_spectrum[2]; /* sector.c, by parity: an aperture as wide as its sector */
+    table wall_lattice[2];
+} workspace;
+
+void workspace_start(workspace *w);
+void workspace_free(workspace *w);
+
+/* Zeroed scratch, padded for the kernels. Check w->memory.failed before use. */
+double *take_vector(workspace *w, int count);
+split take_split(workspace *w, int count);
+matrix take_matrix(workspace *w, int rows, int columns);
+
+/* first, first + step, ...; NULL when memory runs out. */
+double *take_ramp(workspace *w, double first, double step, int count);
+
+/* Whether the table is large enough already. */
+static inline bool table_covers(const table *t, int rows, int columns) {
+    return rows <= t->rows && columns <= t->columns;
+}
+
+/* Replaces the table with a larger, zeroed one. Sets w->memory.failed if that fails. */
+bool table_grow(workspace *w, table *t, int rows, int columns);
+
+#endif
