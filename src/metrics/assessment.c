@@ -1,0 +1,115 @@
+#include "metrics/assessment.h"
+
+#include "metrics/groups.h"
+
+enum { MOST_PROMOTIONS = 3 };
+
+/* With the edge basis and our own counts, whatever the design fixes. */
+static flx_status solve_finer(evaluator *e, const design *d, const evaluator *coarse, error *err) {
+    metric_set wanted = 0;
+    for (int id = 0; id < METRIC_COUNT; id++) {
+        wanted |= isnan(coarse->value[id]) ? 0 : METRIC(id);
+    }
+    e->machine = coarse->machine;
+    e->effort = (effort){coarse->effort.gap + 3, coarse->effort.apertures + 4};
+    const solver_settings settings = {.tolerance = design_get(d, P_TOLERANCE)};
+    resolution r;
+    TRY(resolution_choose(&e->machine, &settings, e->effort, &r, err));
+    return evaluator_run_at(e, d, &r, wanted, err);
+}
+
+/* What the tolerance allows; NaN for a metric that it says nothing of. */
+static double allowed_error(const evaluator *e, int id, double tolerance) {
+    const double floor = 1e3 * torque_floor(e);
+    const double value = fabs(e->value[id == M_MUTUAL_INDUCTANCE ? M_SELF_INDUCTANCE : id]);
+    if (id == M_COGGING || id == M_RIPPLE_PP) {
+        return tolerance * fmax(fmax(value, 1e-2 * fabs(e->value[M_TORQUE_MEAN])), floor);
+    }
+    if (id == M_TORQUE_MEAN) {
+        return tolerance * fmax(0.2 * value, floor);
+    }
+    const bool stated =
+        id == M_FLUX_LINKAGE || id == M_EMF || (id >= M_SELF_INDUCTANCE && id <= M_LQ);
+    return stated ? 0.2 * tolerance * value : (double)NAN;
+}
+
+static bool misses(const assessment *a, int id, double tolerance) {
+    return fabs(a->result->value[id] - a->finer->value[id]) >
+           0.8 * allowed_error(a->finer, id, tolerance);
+}
+
+static double waveform_gap(const series *a, const series *b) {
+    double sum = 0;
+    for (int j = 1; j < b->count; j++) {
+        sum += magnitude(series_term(b, j) - series_at_order(a, series_order(b, j)));
+    }
+    return 2 * sum;
+}
+
+/* Two solves can agree by chance. So the estimate is twice their difference, a swing is judged by
+ * the whole waveform, and none is below a share of what the tolerance allows. */
+static double estimate(const assessment *a, int id, double tolerance) {
+    const evaluator *e = a->result;
+    double gap = fabs(e->value[id] - a->finer->value[id]);
+    if (id == M_RIPPLE_PCT) {
+        const double mean = fabs(e->value[M_TORQUE_MEAN]);
+        return (100 * a->error[M_RIPPLE_PP] + e->value[id] * a->error[M_TORQUE_MEAN]) / mean;
+    }
+    if (id == M_COGGING) {
+        gap = fmax(gap, waveform_gap(&e->cogging, &a->finer->cogging));
+    } else if (id == M_RIPPLE_PP) {
+        gap = fmax(gap, waveform_gap(&e->torque, &a->finer->torque));
+    }
+    const double allowed = allowed_error(e, id, tolerance);
+    const double least = isnan(allowed) ? tolerance * fabs(e->value[id]) : allowed;
+    return 2 * gap + (metrics[id].needs & NEEDS_FIELD ? 0.1 * least : 0);
+}
+
+static flx_status confirm(assessment *a, const design *d, error *err) {
+    const solver_settings settings = solver_settings_of(d);
+    for (int round = 0;; round++) {
+        TRY(solve_finer(a->finer, d, a->result, err));
+        bool missed = false;
+        for (int id = 0; id < METRIC_COUNT; id++) {
+            missed |= misses(a, id, settings.tolerance);
+        }
+        if (!missed || !solver_settings_adapt(&settings) || round == MOST_PROMOTIONS) {
+            return FLX_OK;
+        }
+        evaluator *spare = a->result;
+        a->result = a->finer;
+        a->finer = spare;
+    }
+}
+
+flx_status assessment_run(assessment *a, const design *d, metric_set required, int threads,
+                          const channel *warnings, error *err) {
+    for (int i = 0; i < 2; i++) {
+        evaluator_start(&a->both[i]);
+        a->both[i].threads = threads;
+    }
+    a->result = &a->both[0];
+    a->finer = &a->both[1];
+    TRY(evaluator_run(a->result, d, required, ALL_METRICS, err));
+    error refusal;
+    if (confirm(a, d, &refusal) != FLX_OK) {
+        channel_say(warnings, "no error estimate, as a finer solve is not possible: %.800s",
+                    refusal.message);
+        a->finer = NULL;
+    }
+    const double tolerance = design_get(d, P_TOLERANCE);
+    for (int id = 0; id < METRIC_COUNT; id++) {
+        a->error[id] =
+            a->finer && !isnan(a->result->value[id]) ? estimate(a, id, tolerance) : (double)NAN;
+        if (a->finer && id <= M_FLUX_LINKAGE && misses(a, id, tolerance / 0.8)) {
+            channel_say(warnings, "%s is %.6g at these harmonic counts, but converges to %.6g",
+                        metrics[id].name, a->result->value[id], a->finer->value[id]);
+        }
+    }
+    return FLX_OK;
+}
+
+void assessment_free(assessment *a) {
+    evaluator_free(&a->both[0]);
+    evaluator_free(&a->both[1]);
+}

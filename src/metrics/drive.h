@@ -1,0 +1,32 @@
+/* The operating point: what every source carries as the rotor turns, and the torque and flux
+ * linkage that follow from the machine's response. */
+#ifndef FLX_METRICS_DRIVE_H
+#define FLX_METRICS_DRIVE_H
+
+#include "field/solver.h"
+
+/* Source a carries steady[a] + Re(alternating[a] e^(i periods Δ)). */
+typedef struct {
+    int periods;
+    double steady[MAX_SOURCES];
+    phasor alternating[MAX_SOURCES];
+    phasor axis[MAX_SOURCES]; /* of a phase: the unit phasor of its no-load flux linkage */
+} drive;
+
+/* The rms phase current that the design asks for; 0 if it gives none. */
+double drive_current(const design *d, const machine *m);
+
+drive drive_of(const design *d, const machine *m, const response *r);
+drive drive_without_load(const drive *loaded);
+excitation drive_at(const drive *dr, double position);
+
+/* The torque, ∂W'/∂Δ at constant currents, from r->energy or r->tail. */
+series drive_torque(workspace *w, const drive *dr, const response *r, const series *energy);
+
+/* The flux linkage of a circuit. */
+series drive_linkage(workspace *w, const drive *dr, const response *r, int circuit);
+
+/* The mean of (2/m) Σ L_ab i_a i_b for unit currents at this electrical angle from the d axis. */
+double drive_inductance(const drive *dr, const machine *m, const response *r, double angle);
+
+#endif

@@ -1,0 +1,60 @@
+/* The table of metrics. It drives objectives, constraints, output, the schema and the reference. */
+#ifndef FLX_METRICS_METRIC_H
+#define FLX_METRICS_METRIC_H
+
+#include "machine/machine.h"
+
+#include <stdint.h>
+
+typedef enum {
+    M_TORQUE_MEAN,
+    M_RIPPLE_PP,
+    M_RIPPLE_PCT,
+    M_COGGING,
+    M_FLUX_LINKAGE,
+    M_EMF,
+    M_EMF_THD,
+    M_SELF_INDUCTANCE,
+    M_MUTUAL_INDUCTANCE,
+    M_LD,
+    M_LQ,
+    M_CURRENT,
+    METRIC_COUNT
+} metric_id;
+
+typedef uint64_t metric_set;
+#define METRIC(id) ((metric_set)1 << (id))
+#define ALL_METRICS (METRIC(METRIC_COUNT) - 1)
+
+/* What a machine must have for a metric to be defined, and what must be solved for it. */
+enum {
+    NEEDS_WINDING = 1 << 0,
+    NEEDS_CURRENT = 1 << 1,
+    NEEDS_SPEED = 1 << 2,
+    NEEDS_CONDUCTORS = 1 << 3, /* with a cross-section: no line currents */
+    NEEDS_PHASES = 1 << 4,     /* more than one */
+    NEEDS_FIELD = 1 << 16,
+    NEEDS_ARMATURE = 1 << 17 /* the field of the currents alone */
+};
+
+typedef struct {
+    const char *name, *group;
+    unsigned needs;
+    const char *help;
+    const char *void_when; /* the operating points at which it has no value, or NULL */
+} metric;
+
+extern const metric metrics[METRIC_COUNT];
+
+/* The metric of this name, in any letter case, or -1. */
+int metric_find(const char *name);
+
+/* Why the machine does not have this metric, and the cure; NULL if it does. */
+const char *metric_obstacle(int id, const design *d, const machine *m);
+
+/* Fails, naming the first metric of the set that has an obstacle. */
+flx_status metric_check(metric_set set, const design *d, const machine *m, error *err);
+
+unsigned metric_needs(metric_set set);
+
+#endif
