@@ -1,0 +1,66 @@
+/* The inside of a batch. */
+#ifndef FLX_SEARCH_BATCH_H
+#define FLX_SEARCH_BATCH_H
+
+#include "base/random.h"
+#include "search/search.h"
+
+#ifdef TUNING
+extern double tune[];
+#define TUNE(i, v) tune[i]
+#else
+#define TUNE(i, v) (v)
+#endif
+
+typedef enum { TASK_SAMPLE, TASK_MOVES, TASK_LOCAL } task_kind;
+
+typedef struct {
+    task_kind kind;
+    int first, allowance; /* its evaluations within the batch */
+    int used, kept;       /* evaluations made, and rows that it left from `first` on */
+    bool feasible;        /* else its one row is its nearest miss */
+    double reward[MOVE_COUNT], trials[MOVE_COUNT];
+} task;
+
+struct batch {
+    tree archive, newcomers;
+    int best[AXES]; /* the row that is best in each objective */
+    double
+        *weights; /* [archive] running sum of each point's chance to be a parent, in tree order */
+    double odds[MOVE_COUNT]; /* running sum of each move's chance */
+    char *dominated;         /* [archive + newcomers] */
+    sampler sampler;
+    int task_count;
+    task *tasks;
+    double *rows;
+    int room[4]; /* of the four arrays */
+};
+
+/* One task at work. */
+typedef struct {
+    const search *search;
+    task *task;
+    int thread;
+    bool stopped;
+    random_stream random;
+    double objectives[AXES], constraints[MAX_CONSTRAINTS]; /* of the last evaluation */
+    double violation; /* infinite if that design cannot exist */
+} worker;
+
+static inline bool worker_can_go_on(const worker *w) {
+    return !w->stopped && w->task->used < w->task->allowance;
+}
+
+/* Clamps x to the cube, evaluates it, and offers it to the archive. Returns its lead over that. */
+double worker_evaluate(worker *w, double *x);
+
+/* moves.c */
+void moves_prepare(const search *s);
+int moves_pick_parent(worker *w); /* a position in the archive's tree */
+void moves_try_one(worker *w);
+
+/* local.c: NLopt on one scalarised subproblem. */
+int local_allowance(const search *s);
+void local_solve(worker *w);
+
+#endif

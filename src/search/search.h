@@ -1,0 +1,87 @@
+/* A multi-objective search. It sees only a point of the unit cube in, and objectives and
+ * constraints out.
+ *
+ * It runs in batches. A batch's tasks read the archive as it stood at the start, each with random
+ * numbers of its own, and are merged in task order. So the result is the same on any number of
+ * threads, and the state between two batches is a checkpoint. Nothing depends on the budget, which
+ * only cuts the last batch short: a longer run passes through the same states. */
+#ifndef FLX_SEARCH_SEARCH_H
+#define FLX_SEARCH_SEARCH_H
+
+#include "search/sampling.h"
+#include "search/tree.h"
+
+enum { MAX_CONSTRAINTS = 96, MAX_PAYLOAD = 64, ARCHIVE_LIMIT = 40000 };
+
+typedef struct {
+    int variables, objectives, constraints, payload;
+    int levels[MAX_DIMENSIONS]; /* values of a discrete variable, which share [0, 1]; else 0 */
+    double start[MAX_DIMENSIONS];
+    uint64_t seed;
+
+    /* Writes the objectives, all minimised, the constraints, met at 0 or below, and a payload that
+     * stays with the point. Returns false if no such design can exist. */
+    bool (*evaluate)(void *user, int thread, const double *x, double *objectives,
+                     double *constraints, double *payload);
+
+    /* Asked before each evaluation; may be NULL. */
+    bool (*should_stop)(void *user);
+    void *user;
+} search_problem;
+
+/* A row is a point, its objectives, its violation, its promise, then its payload. */
+typedef struct {
+    int objectives, violation, promise, payload, width;
+} row_shape;
+
+typedef enum {
+    MOVE_ALONG,
+    MOVE_BETWEEN,
+    MOVE_NUDGE,
+    MOVE_JUMP,
+    MOVE_CROSS,
+    MOVE_BOUND,
+    MOVE_COUNT
+} move_kind;
+
+/* All that a checkpoint holds. */
+typedef struct {
+    int64_t evaluations, batches;
+    double reward[MOVE_COUNT], trials[MOVE_COUNT]; /* fading sums */
+    int count;
+    double *rows; /* the feasible points that nothing dominates; failing any, the nearest miss */
+} search_state;
+
+typedef struct batch batch;
+
+typedef struct {
+    search_problem problem;
+    row_shape shape;
+    search_state state;
+    int capacity; /* of state.rows */
+    batch *batch;
+} search;
+
+/* Functions that return bool return false when memory runs out. */
+bool search_start(search *s, const search_problem *problem);
+void search_free(search *s);
+
+static inline double *search_row(const search *s, int index) {
+    return s->state.rows + (long)index * s->shape.width;
+}
+
+static inline bool search_is_feasible(const search *s) {
+    return s->state.count > 0 && search_row(s, 0)[s->shape.violation] <= 0;
+}
+
+/* A zeroed row at the end of the state, for restoring a checkpoint; or NULL. */
+double *search_append(search *s);
+
+/* Evaluates the next batch, or as much of it as `most` and should_stop allow, and leaves the state
+ * as it is. *whole says whether all of it ran: only then is the next state a checkpoint. */
+bool search_run_batch(search *s, int64_t most, int threads, bool *whole);
+
+/* Merges that batch into the state. */
+bool search_commit(search *s, int threads);
+
+#endif

@@ -1,0 +1,176 @@
+#include "search/tree.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+static inline double larger(double a, double b) {
+    return a > b ? a : b;
+}
+
+static inline double smaller(double a, double b) {
+    return a < b ? a : b;
+}
+
+tree_point tree_point_of(const double *values, int objectives, int row) {
+    tree_point point = {.row = row};
+    for (int axis = 0; axis < AXES; axis++) {
+        point.at[axis] = values[axis < objectives ? axis : 0];
+    }
+    return point;
+}
+
+static tree_box box_of(const tree_point *points, int count) {
+    tree_box box = {{HUGE_VAL, HUGE_VAL, HUGE_VAL, HUGE_VAL},
+                    {-HUGE_VAL, -HUGE_VAL, -HUGE_VAL, -HUGE_VAL}};
+    for (int i = 0; i < count; i++) {
+        for (int axis = 0; axis < AXES; axis++) {
+            box.low[axis] = smaller(box.low[axis], points[i].at[axis]);
+            box.high[axis] = larger(box.high[axis], points[i].at[axis]);
+        }
+    }
+    return box;
+}
+
+/* Hoare's selection: the lower half along the axis goes first. */
+static void split_at_median(tree_point *points, int count, int axis) {
+    const int middle = count / 2;
+    for (int left = 0, right = count - 1; left < right;) {
+        const double pivot = points[middle].at[axis];
+        int i = left;
+        int j = right;
+        while (i <= j) {
+            while (points[i].at[axis] < pivot) {
+                i++;
+            }
+            while (points[j].at[axis] > pivot) {
+                j--;
+            }
+            if (i <= j) {
+                const tree_point held = points[i];
+                points[i++] = points[j];
+                points[j--] = held;
+            }
+        }
+        left = j < middle ? i : left;
+        right = middle < i ? j : right;
+    }
+}
+
+static void build(tree *t, int node, int first, int count) {
+    const tree_box *box = &t->boxes[node];
+    t->boxes[node] = box_of(t->points + first, count);
+    if (count <= TREE_LEAF) {
+        return;
+    }
+    int widest = 0;
+    double width = 0;
+    for (int axis = 0; axis < AXES; axis++) {
+        const double extent = (box->high[axis] - box->low[axis]) * t->scale[axis];
+        widest = extent > width ? axis : widest;
+        width = larger(extent, width);
+    }
+    split_at_median(t->points + first, count, widest);
+#pragma omp task if (count > 2048)
+    build(t, 2 * node, first, count / 2);
+    build(t, 2 * node + 1, first + count / 2, count - count / 2);
+}
+
+bool tree_build(tree *t, const double *values, int stride, int count, int objectives) {
+    if (count >= t->capacity) {
+        const size_t capacity = 2 * (size_t)count + 64;
+        tree_free(t);
+        t->points = malloc(capacity * sizeof *t->points);
+        t->boxes = malloc(4 * capacity / TREE_LEAF * sizeof *t->boxes);
+        if (!t->points || !t->boxes) {
+            return false;
+        }
+        t->capacity = (int)capacity;
+    }
+    t->count = count;
+    for (int row = 0; row < count; row++) {
+        t->points[row] = tree_point_of(values + (long)row * stride, objectives, row);
+    }
+    const tree_box all = box_of(t->points, count);
+    for (int axis = 0; axis < AXES; axis++) {
+        const double size = count > 0 ? larger(fabs(all.low[axis]), fabs(all.high[axis])) : 0;
+        const double extent =
+            count > 1 ? larger(all.high[axis] - all.low[axis], 1e-9 * size) : size;
+        t->scale[axis] = extent > 1e-300 ? 1 / extent : 1;
+    }
+    build(t, 1, 0, count);
+    return true;
+}
+
+void tree_free(tree *t) {
+    free(t->points);
+    free(t->boxes);
+    *t = (tree){0};
+}
+
+static inline double lead_over(const tree *t, const double *other, const double *y) {
+    double lead[AXES];
+    for (int axis = 0; axis < AXES; axis++) {
+        lead[axis] = (other[axis] - y[axis]) * t->scale[axis];
+    }
+    return larger(larger(lead[0], lead[2]), larger(lead[1], lead[3]));
+}
+
+typedef struct {
+    int node, first, count;
+    double bound;
+} branch;
+
+enum { DEEPEST = 64 };
+
+double tree_lead(const tree *t, const tree_point *y, double limit, int *nearest) {
+    branch stack[DEEPEST];
+    stack[0] = (branch){1, 0, t->count, -HUGE_VAL};
+    for (int height = 1; height > 0 && limit > 0;) {
+        const branch b = stack[--height];
+        if (b.bound >= limit) {
+            continue;
+        }
+        if (b.count > TREE_LEAF) {
+            const int half = b.count / 2;
+            const branch low = {2 * b.node, b.first, half,
+                                lead_over(t, t->boxes[2 * b.node].low, y->at)};
+            const branch high = {low.node + 1, b.first + half, b.count - half,
+                                 lead_over(t, t->boxes[low.node + 1].low, y->at)};
+            const int low_first = low.bound <= high.bound;
+            stack[height + low_first] = low;
+            stack[height + 1 - low_first] = high;
+            height += 2;
+            continue;
+        }
+        for (const tree_point *p = t->points + b.first; p < t->points + b.first + b.count; p++) {
+            const double lead = p->row == y->row ? limit : lead_over(t, p->at, y->at);
+            if (nearest && lead < limit) {
+                *nearest = p->row;
+            }
+            limit = smaller(lead, limit);
+        }
+    }
+    return limit;
+}
+
+static void mark(const tree *t, int node, int first, int count, const tree_point *y, char *flags) {
+    if (lead_over(t, y->at, t->boxes[node].high) > 0) {
+        return;
+    }
+    if (count > TREE_LEAF) {
+        mark(t, 2 * node, first, count / 2, y, flags);
+        mark(t, 2 * node + 1, first + count / 2, count - count / 2, y, flags);
+        return;
+    }
+    for (const tree_point *p = t->points + first; p < t->points + first + count; p++) {
+        if (lead_over(t, y->at, p->at) <= 0 &&
+            (p->row > y->row || lead_over(t, p->at, y->at) > 0)) {
+#pragma omp atomic write
+            flags[p->row] = 1;
+        }
+    }
+}
+
+void tree_mark_dominated(const tree *t, const tree_point *y, char *flags) {
+    mark(t, 1, 0, t->count, y, flags);
+}

@@ -1,0 +1,102 @@
+#include "study/front.h"
+
+#include <stdlib.h>
+
+_Static_assert((int)MAX_VARIABLES <= MAX_DIMENSIONS && (int)MAX_OBJECTIVES <= AXES &&
+                   (int)METRIC_COUNT <= MAX_PAYLOAD && 2 * METRIC_COUNT <= MAX_CONSTRAINTS,
+               "the search has room for any problem");
+
+void front_variables(const problem *p, const double *x, double *values) {
+    for (int i = 0; i < p->variable_count; i++) {
+        values[i] = variable_value(&p->variables[i], x[i]);
+    }
+}
+
+static bool evaluate(void *user, int thread, const double *x, double *objectives,
+                     double *constraints, double *recorded) {
+    team *t = user;
+    const problem *p = t->problem;
+    double values[MAX_VARIABLES];
+    front_variables(p, x, values);
+    if (team_evaluate(t, thread, values, recorded)) {
+        return false;
+    }
+    const double *value = t->mates[thread]->evaluator.value;
+    for (int i = 0; i < p->objective_count; i++) {
+        objectives[i] = (p->objectives[i].maximize ? -1 : 1) * value[p->objectives[i].metric];
+    }
+    for (const constraint *c = p->constraints; c < p->constraints + p->constraint_count; c++) {
+        if (!isnan(c->min)) { /* each limit on its own, so that both are smooth */
+            *constraints++ =
+                constraint_violation(&(constraint){0, c->min, (double)NAN}, value[c->metric]);
+        }
+        if (!isnan(c->max)) {
+            *constraints++ =
+                constraint_violation(&(constraint){0, (double)NAN, c->max}, value[c->metric]);
+        }
+    }
+    return true;
+}
+
+static bool should_stop(void *user) {
+    return team_should_stop(user);
+}
+
+search_problem front_search_problem(team *t, uint64_t seed) {
+    const problem *p = t->problem;
+    search_problem out = {.variables = p->variable_count,
+                          .objectives = p->objective_count,
+                          .payload = t->recorded_count,
+                          .seed = seed,
+                          .evaluate = evaluate,
+                          .should_stop = should_stop,
+                          .user = t};
+    for (int i = 0; i < p->constraint_count; i++) {
+        out.constraints += !isnan(p->constraints[i].min) + !isnan(p->constraints[i].max);
+    }
+    for (int i = 0; i < p->variable_count; i++) {
+        const variable *v = &p->variables[i];
+        out.levels[i] = variable_levels(v);
+        out.start[i] = variable_unit(v, design_get(&p->base, v->parameter));
+    }
+    return out;
+}
+
+static int by_objectives(const void *a, const void *b) {
+    const tree_point *first = a;
+    const tree_point *second = b;
+    for (int axis = 0; axis < AXES; axis++) {
+        if (first->at[axis] != second->at[axis]) {
+            return first->at[axis] < second->at[axis] ? -1 : 1;
+        }
+    }
+    return first->row - second->row;
+}
+
+int front_select(const double *objectives, int stride, int count, int dimensions, int most,
+                 int **rows) {
+    tree all = {0};
+    char *flags = calloc((size_t)count + 1, 1);
+    *rows = calloc((size_t)count + 1, sizeof **rows);
+    const bool thinned = count > most;
+    bool ready = flags && *rows && tree_build(&all, objectives, stride, count, dimensions);
+    ready = ready && (!thinned || tree_spread(&all, dimensions, most, flags));
+    for (int i = 0; ready && !thinned && i < count; i++) {
+        tree_mark_dominated(&all, &all.points[i], flags);
+    }
+    int kept = 0;
+    for (int i = 0; ready && i < count; i++) {
+        if (flags[all.points[i].row] == thinned) {
+            all.points[kept++] = all.points[i];
+        }
+    }
+    if (kept > 0) {
+        qsort(all.points, (size_t)kept, sizeof *all.points, by_objectives);
+    }
+    for (int i = 0; i < kept; i++) {
+        (*rows)[i] = all.points[i].row;
+    }
+    tree_free(&all);
+    free(flags);
+    return ready ? kept : -1;
+}

@@ -1,0 +1,3 @@
+sources += files(
+  'front.c', 'grid.c', 'problem.c', 'team.c',
+)

@@ -1,0 +1,66 @@
+/* A problem: a design, what may vary in it, and what makes one design better than another. */
+#ifndef FLX_STUDY_PROBLEM_H
+#define FLX_STUDY_PROBLEM_H
+
+#include "metrics/metric.h"
+
+enum { MAX_VARIABLES = 32, MAX_OBJECTIVES = 4, MAX_VALUES = 100000 };
+
+typedef struct {
+    int parameter;
+    double min, max;
+    int steps; /* of a sweep; 0 when not given */
+    int count; /* of `values`; 0 for a range */
+    double *values;
+} variable;
+
+typedef struct {
+    int metric;
+    bool maximize;
+} objective;
+
+typedef struct {
+    int metric;
+    double min, max; /* NaN when not given */
+} constraint;
+
+/* Owns its name, its variables' values and the lists of its design. */
+typedef struct {
+    char *name; /* or NULL */
+    design base;
+    int line[PARAMETER_COUNT]; /* where the file gives each; 0 if it does not */
+    int variable_count, objective_count, constraint_count, output_count;
+    variable variables[MAX_VARIABLES];
+    objective objectives[MAX_OBJECTIVES];
+    constraint constraints[METRIC_COUNT];
+    int outputs[METRIC_COUNT];
+} problem;
+
+void problem_free(problem *p);
+
+/* How many values a variable can take; 0 when it is continuous. */
+int variable_levels(const variable *v);
+double variable_level(const variable *v, int level);
+
+/* From a coordinate in [0, 1], which gives each level an equal share, and back. */
+double variable_value(const variable *v, double unit);
+double variable_unit(const variable *v, double value);
+
+/* The design with these values of the variables. */
+design problem_design(const problem *p, const double *values);
+
+/* The design as the file states it. A variable that it lacks takes the middle of its range. */
+design problem_start(const problem *p, const channel *warnings);
+
+/* The metrics that a study records, in order: objectives, constraints and outputs, or with none of
+ * those, all. Returns their number. */
+int problem_recorded(const problem *p, int ids[METRIC_COUNT]);
+
+/* The metrics of the objectives and constraints, and those of the outputs. */
+metric_set problem_goals(const problem *p);
+metric_set problem_outputs(const problem *p);
+
+/* How far a value is outside a constraint, relative to the limit; at most 0 when it is inside. */
+double constraint_violation(const constraint *c, double value);
+
+#endif

@@ -1,0 +1,128 @@
+#include "study/team.h"
+
+#include "base/text.h"
+#include "search/sampling.h"
+
+#include <omp.h>
+#include <stdlib.h>
+
+enum { TRIAL_DESIGNS = 2000 };
+
+static bool is_variable(const problem *p, int id) {
+    for (int i = 0; id >= 0 && i < p->variable_count; i++) {
+        if (parameter_group_begin(p->variables[i].parameter) == parameter_group_begin(id)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static flx_status try_design(team *t, const design *d, error *err) {
+    evaluator *e = &t->mates[0]->evaluator;
+    TRY(machine_build(d, &e->windings, &e->machine, err));
+    return metric_check(t->required | problem_outputs(t->problem), d, &e->machine, err);
+}
+
+/* Looks for one design that can be built and has the metrics. A fault that reads the same in all
+ * of them, and is not a variable's, is the file's. */
+static flx_status check_problem(team *t, const channel *warnings, error *err) {
+    const problem *p = t->problem;
+    sampler points;
+    sampler_start(&points, p->variable_count, 0);
+    bool curable = false;
+    for (uint32_t index = 0; index < TRIAL_DESIGNS; index++) {
+        double values[MAX_VARIABLES];
+        sampler_point(&points, index, values);
+        for (int i = 0; i < p->variable_count; i++) {
+            values[i] = variable_value(&p->variables[i], values[i]);
+        }
+        const design d = problem_design(p, values);
+        error fault;
+        const flx_status status = try_design(t, &d, &fault);
+        if (status == FLX_OK) {
+            const bool typed = is_variable(p, P_ROTOR_TYPE) || is_variable(p, P_OPENING_DEPTH);
+            design_warn_unused(&d, typed ? NULL : warnings);
+            return FLX_OK;
+        }
+        curable |= index > 0 && !same_word(fault.message, err->message);
+        curable |= fault.key && is_variable(p, parameter_find(fault.key));
+        *err = fault;
+    }
+    return curable ? FLX_OK : FLX_BAD_INPUT;
+}
+
+flx_status team_start(team *t, const problem *p, int threads, const channel *warnings, error *err) {
+    *t = (team){.problem = p,
+                .required = problem_goals(p),
+                .threads = threads,
+                .deadline = HUGE_VAL,
+                .mates = calloc((size_t)threads, sizeof(teammate *))};
+    t->recorded_count = problem_recorded(p, t->recorded);
+    for (int i = 0; i < t->recorded_count; i++) {
+        t->optional |= METRIC(t->recorded[i]);
+    }
+    for (int i = 0; i < threads; i++) {
+        teammate *mate = t->mates ? aligned_alloc(128, (sizeof *mate + 127) / 128 * 128) : NULL;
+        if (!mate) {
+            return FAIL_MEMORY(err);
+        }
+        t->mates[i] = mate;
+        evaluator_start(&mate->evaluator);
+    }
+    if (p->variable_count == 0) {
+        return FAIL_KEY(err, "variables",
+                        "missing; say what may vary, such as \"variables\": "
+                        "{\"airgap_mm\": {\"min\": 0.5, \"max\": 1}}");
+    }
+    return check_problem(t, warnings, err);
+}
+
+void team_free(team *t) {
+    for (int i = 0; t->mates && i < t->threads && t->mates[i]; i++) {
+        evaluator_free(&t->mates[i]->evaluator);
+        free(t->mates[i]);
+    }
+    free(t->mates);
+    t->mates = NULL;
+}
+
+const char *team_evaluate(team *t, int thread, const double *variables, double *recorded) {
+    teammate *mate = t->mates[thread];
+    const design d = problem_design(t->problem, variables);
+    const flx_status status =
+        evaluator_run(&mate->evaluator, &d, t->required, t->optional, &mate->error);
+    if (status == FLX_SYSTEM_ERROR) {
+        atomic_store(&t->starved, true);
+    }
+    for (int i = 0; i < t->recorded_count; i++) {
+        recorded[i] = status == FLX_OK ? mate->evaluator.value[t->recorded[i]] + 0.0 : (double)NAN;
+    }
+    return status == FLX_OK ? NULL : mate->error.message;
+}
+
+int team_column(const team *t, int id) {
+    int column = 0;
+    while (t->recorded[column] != id) {
+        column++;
+    }
+    return column;
+}
+
+bool team_is_feasible(const team *t, const double *recorded) {
+    const problem *p = t->problem;
+    for (const constraint *c = p->constraints; c < p->constraints + p->constraint_count; c++) {
+        if (!(constraint_violation(c, recorded[team_column(t, c->metric)]) <= 0)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+double team_clock(void) {
+    return omp_get_wtime();
+}
+
+bool team_should_stop(const team *t) {
+    return (t->cancelled && atomic_load(t->cancelled)) || atomic_load(&t->starved) ||
+           (t->deadline < HUGE_VAL && team_clock() >= t->deadline);
+}

@@ -1,0 +1,46 @@
+/* The threads of a study: one evaluator each, and what stops them. */
+#ifndef FLX_STUDY_TEAM_H
+#define FLX_STUDY_TEAM_H
+
+#include "metrics/evaluator.h"
+#include "study/problem.h"
+
+#include <stdatomic.h>
+
+typedef struct {
+    evaluator evaluator;
+    error error; /* why its last design failed */
+} teammate;
+
+typedef struct {
+    const problem *problem;
+    metric_set required, optional;
+    int recorded_count, recorded[METRIC_COUNT];
+    int threads;
+    teammate **mates; /* apart on the heap, so that they share no cache line */
+    const atomic_bool *cancelled;
+    double deadline;     /* by team_clock; infinite for none */
+    atomic_bool starved; /* memory ran out, which says nothing about a design */
+} team;
+
+/* Also refuses a problem whose every design is wrong in a way that no variable can cure. Free the
+ * team after a failure too. */
+flx_status team_start(team *t, const problem *p, int threads, const channel *warnings, error *err);
+void team_free(team *t);
+
+/* Evaluates the design with these values of the variables, and fills the recorded metrics, NaN
+ * where not defined. Returns NULL, or why no such machine can exist. */
+const char *team_evaluate(team *t, int thread, const double *variables, double *recorded);
+
+/* Whether recorded metrics meet the constraints. */
+bool team_is_feasible(const team *t, const double *recorded);
+
+/* The place of a metric among the recorded ones. */
+int team_column(const team *t, int id);
+
+bool team_should_stop(const team *t);
+
+/* Seconds, from an arbitrary start. */
+double team_clock(void);
+
+#endif
