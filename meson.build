@@ -1,0 +1,37 @@
+project('fluxfront', 'c',
+  version: '1.0.0',
+  meson_version: '>=0.63',
+  default_options: ['c_std=c11', 'buildtype=release', 'warning_level=2'],
+)
+
+cc = meson.get_compiler('c')
+x86 = host_machine.cpu_family() == 'x86_64'
+
+add_project_arguments(
+  '-D_DEFAULT_SOURCE', '-D_XOPEN_SOURCE=700', '-DFLX_RELEASE="@0@"'.format(meson.project_version()),
+  x86 ? ['-DFLX_X86_KERNELS'] : [],
+  cc.get_supported_arguments('-Wconversion', '-fno-math-errno', '-fno-trapping-math',
+    '-fcx-limited-range', '-ffp-contract=off'),
+  language: 'c',
+)
+
+cjson = dependency('libcjson')
+libm = cc.find_library('m', required: false)
+dependencies = [cjson, libm, dependency('nlopt'), dependency('lapacke'), dependency('openblas'),
+  dependency('openmp')]
+
+public_includes = include_directories('include')
+private_includes = [public_includes, include_directories('src')]
+
+subdir('src')
+
+# The command sees the public header alone. It links the archive, so that it is one binary.
+program = executable('fluxfront', cli_sources,
+  include_directories: public_includes,
+  link_with: core,
+  dependencies: dependencies,
+  install: true,
+)
+
+subdir('tests')
+subdir('bench')

@@ -1,0 +1,3 @@
+sources += files(
+  'context.c', 'design.c', 'problem.c', 'result.c', 'study.c',
+)

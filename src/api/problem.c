@@ -1,0 +1,131 @@
+#include "api/handles.h"
+
+#include "formats/encoding.h"
+#include "formats/problem_file.h"
+#include "formats/study_result.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static flx_status apply_variables(flx_problem *handle, const cJSON *entry, error *err) {
+    problem *p = &handle->problem;
+    const result_shape shape = result_shape_of(p, false, false);
+    result_design chosen;
+    TRY(result_read_design(entry, &shape, handle->source.name, &chosen, err));
+    p->base = problem_design(p, chosen.variables);
+    for (int i = 0; i < p->variable_count; i++) {
+        p->line[p->variables[i].parameter] = json_line(entry);
+    }
+    return FLX_OK;
+}
+
+static flx_status take_design(flx_problem *handle, error *err) {
+    json_cursor cursor = handle->source.designs;
+    if (!cursor.at) {
+        return FAIL(err, FLX_BAD_INPUT, "%s is not a front or a sweep; leave out --design",
+                    handle->source.name);
+    }
+    for (int count = 0;; count++) {
+        cJSON *entry = NULL;
+        TRY(document_next(&cursor, &entry, err));
+        if (!entry) {
+            return FAIL(err, FLX_BAD_INPUT, "%s has %d designs; give a --design from 1 to that",
+                        handle->source.name, count);
+        }
+        const bool wanted = count + 1 == handle->design;
+        const flx_status status = wanted ? apply_variables(handle, entry, err) : FLX_OK;
+        cJSON_Delete(entry);
+        if (wanted) {
+            return status;
+        }
+    }
+}
+
+static flx_status interpret(flx_context *context, flx_problem *handle) {
+    const document *doc = &handle->source;
+    const char *kind = document_kind(doc);
+    const cJSON *root = kind[0] ? json_get(doc->root, "problem") : doc->root;
+    if (!root || same_word(kind, "checkpoint")) {
+        return FAIL(&context->err, FLX_BAD_INPUT,
+                    "%s is a result of kind \"%.40s\"; give a problem file, a "
+                    "front or a sweep",
+                    doc->name, kind);
+    }
+    TRY(problem_from_json(root, doc->name, &handle->problem, &context->err));
+    handle->design = (int)option_or(context, O_DESIGN, 0);
+    return handle->design ? take_design(handle, &context->err) : FLX_OK;
+}
+
+static flx_status load(flx_context *context, const char *path, const char *bytes, size_t size,
+                       flx_problem **out) {
+    flx_problem *handle = *out = calloc(1, sizeof *handle);
+    if (!handle) {
+        return FAIL_MEMORY(&context->err);
+    }
+    flx_status status =
+        path ? document_open(path, &handle->source, &context->err)
+             : document_parse("problem", bytes, size, &handle->source, &context->err);
+    status = status == FLX_OK ? interpret(context, handle) : status;
+    if (status != FLX_OK) {
+        flx_problem_free(handle);
+        *out = NULL;
+    }
+    return call_end(context, NULL, status);
+}
+
+flx_status flx_problem_read(flx_context *context, const char *path, flx_problem **problem) {
+    return load(context, path, NULL, 0, problem);
+}
+
+flx_status flx_problem_parse(flx_context *context, const char *bytes, size_t size,
+                             flx_problem **problem) {
+    return load(context, NULL, bytes, size, problem);
+}
+
+/* JSON if it reads as that, else a bare word. */
+static flx_status read_setting(const char *path, const char *value, cJSON **out, error *err) {
+    json_cursor cursor = {"value", value, value + strlen(value), 1};
+    const bool name = same_word(path, "name") && value[0] != '"' && strcmp(value, "null") != 0;
+    const flx_status status = name ? FLX_BAD_INPUT : json_read(&cursor, NULL, out, err);
+    if (status == FLX_OK && cursor.at + strspn(cursor.at, " \t\r\n") == cursor.end) {
+        return FLX_OK;
+    }
+    if (status != FLX_OK && !name && (value[0] == '{' || value[0] == '[')) {
+        error_prefix(err, "%.100s: ", path);
+        return status;
+    }
+    cJSON_Delete(*out);
+    text word = {0};
+    encoding_add_narrow(value, strlen(value), &word);
+    *out = word.failed ? NULL : cJSON_CreateString(text_string(&word));
+    text_free(&word);
+    return *out ? FLX_OK : FAIL_MEMORY(err);
+}
+
+flx_status flx_problem_set(flx_context *context, flx_problem *problem, const char *path,
+                           const char *value) {
+    cJSON *item = NULL;
+    flx_status status = read_setting(path, value, &item, &context->err);
+    status = status == FLX_OK ? problem_set(&problem->problem, path, item, &context->err) : status;
+    cJSON_Delete(item);
+    return call_end(context, NULL, status);
+}
+
+void flx_problem_free(flx_problem *problem) {
+    if (problem) {
+        problem_free(&problem->problem);
+        document_close(&problem->source);
+        free(problem);
+    }
+}
+
+flx_status problem_one_design(flx_context *context, const flx_problem *handle, design *out) {
+    if (handle->source.designs.at && !handle->design) {
+        return FAIL(&context->err, FLX_BAD_INPUT,
+                    "%s holds many designs; choose one with --design N, "
+                    "counted from 1",
+                    handle->source.name);
+    }
+    *out = problem_start(&handle->problem, &context->warnings);
+    return FLX_OK;
+}

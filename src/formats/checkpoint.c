@@ -1,0 +1,149 @@
+#include "formats/checkpoint.h"
+
+#include "formats/problem_file.h"
+
+#include <string.h>
+
+static void write_rows(text *out, const search *s) {
+    for (int index = 0; s && index < s->state.count; index++) {
+        const double *row = search_row(s, index);
+        text_add(out, index ? ",\n[" : "\n[");
+        for (int i = 0; i < s->shape.width; i++) {
+            text_add(out, i ? "," : "");
+            if (isfinite(row[i])) {
+                text_add_number(out, row[i]);
+            } else {
+                text_add(out, "null");
+            }
+        }
+        text_add(out, "]");
+    }
+}
+
+void checkpoint_write(text *out, const problem *p, const run_record *run, const search *s,
+                      double bytes) {
+    json_builder b = json_begin("checkpoint");
+    json_put_string(&b, b.root, "of", s ? "front" : "sweep");
+    problem_to_json(&b, json_put_object(&b, b.root, "problem"), p);
+    run_put(&b, b.root, run);
+    if (s) {
+        json_put_number(&b, b.root, "batches", (double)s->state.batches);
+        json_put_numbers(&b, b.root, "reward", s->state.reward, MOVE_COUNT);
+        json_put_numbers(&b, b.root, "trials", s->state.trials, MOVE_COUNT);
+    } else {
+        json_put_number(&b, b.root, "bytes", bytes);
+    }
+    out->failed |= b.failed;
+    if (!b.failed) {
+        json_write(out, b.root, -1);
+    }
+    cJSON_Delete(b.root);
+    if (!out->failed) {
+        out->length--; /* reopen the object: the rows are too many for a tree */
+        text_add(out, ", \"designs\": [");
+        write_rows(out, s);
+        text_add(out, "]}\n");
+    }
+}
+
+static flx_status match_problem(const document *doc, const problem *p, error *err) {
+    const cJSON *root = json_get(doc->root, "problem");
+    if (!root) {
+        return FAIL(err, FLX_BAD_INPUT, "it is not the file of a run");
+    }
+    problem saved;
+    text ours = {0};
+    text theirs = {0};
+    flx_status status = problem_from_json(root, doc->name, &saved, err);
+    if (status == FLX_OK) {
+        problem_write_identity(&ours, p);
+        problem_write_identity(&theirs, &saved);
+        status = text_status(ours.failed ? &ours : &theirs, err);
+    }
+    if (status == FLX_OK && strcmp(ours.data, theirs.data) != 0) {
+        const char *what = "its variables, goals or lists";
+        for (int id = 0; id < PARAMETER_COUNT; id++) {
+            const bool differs = design_has(&p->base, id)
+                                     ? p->base.value[id] != saved.base.value[id]
+                                     : design_has(&saved.base, id);
+            what =
+                differs && (id < P_EVALUATIONS || id > P_FRONT_SIZE) ? parameters[id].path : what;
+        }
+        status = FAIL(err, FLX_BAD_INPUT, "the problem has changed, in %s", what);
+    }
+    problem_free(&saved);
+    text_free(&ours);
+    text_free(&theirs);
+    return status;
+}
+
+flx_status checkpoint_match(const document *doc, const problem *p, const run_record *run,
+                            bool sweep, run_record *saved, error *err) {
+    TRY(match_problem(doc, p, err));
+    TRY(run_read(doc->root, doc->name, saved, err));
+    const cJSON *of = json_get(doc->root, "of");
+    if (!same_word(of ? json_string(of) : document_kind(doc), sweep ? "sweep" : "front")) {
+        return FAIL(err, FLX_BAD_INPUT, "it is not from `fluxfront %s`",
+                    sweep ? "sweep" : "optimize");
+    }
+    if (saved->samples != run->samples) {
+        return FAIL(err, FLX_BAD_INPUT, "it has %.0f samples, not %.0f (0 is a grid)",
+                    saved->samples, run->samples);
+    }
+    if (saved->seed != run->seed && (!sweep || run->samples > 0)) {
+        return FAIL(err, FLX_BAD_INPUT, "its seed is %.0f, not %.0f", saved->seed, run->seed);
+    }
+    if (saved->shards != run->shards || (run->shard > 0 && saved->shard != run->shard)) {
+        return FAIL(err, FLX_BAD_INPUT, "it is shard %d/%d, in a run of %d", saved->shard,
+                    saved->shards, run->shards);
+    }
+    return FLX_OK;
+}
+
+/* Numbers from the payload on may be null. */
+static bool read_row(const cJSON *list, double *row, int count, int payload) {
+    if (!cJSON_IsArray(list) || cJSON_GetArraySize(list) != count) {
+        return false;
+    }
+    int i = 0;
+    for (const cJSON *item = list->child; item; item = item->next, i++) {
+        row[i] = json_number(item);
+        if (i < payload && !(fabs(row[i]) < 1e150)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool row_is_sound(const search *s, const double *row) {
+    bool sound =
+        row[s->shape.promise] >= 0 && (row[s->shape.violation] == 0 || s->state.count == 1);
+    for (int i = 0; i < s->problem.variables; i++) {
+        sound &= row[i] >= 0 && row[i] <= 1;
+    }
+    return sound;
+}
+
+flx_status checkpoint_restore(const document *doc, const run_record *saved, search *s, error *err) {
+    const double batches = json_number(json_get(doc->root, "batches"));
+    bool sound = batches >= 0 && batches < 1e12 && doc->designs.at &&
+                 read_row(json_get(doc->root, "reward"), s->state.reward, MOVE_COUNT, MOVE_COUNT) &&
+                 read_row(json_get(doc->root, "trials"), s->state.trials, MOVE_COUNT, MOVE_COUNT);
+    s->state.batches = sound ? (int64_t)batches : 0;
+    s->state.evaluations = (int64_t)saved->evaluations;
+    for (json_cursor cursor = doc->designs; sound;) {
+        cJSON *list = NULL;
+        TRY(document_next(&cursor, &list, err));
+        if (!list) {
+            return FLX_OK;
+        }
+        double *row = search_append(s);
+        sound =
+            row && read_row(list, row, s->shape.width, s->shape.payload) && row_is_sound(s, row);
+        cJSON_Delete(list);
+        if (!row) {
+            return FAIL_MEMORY(err);
+        }
+    }
+    return FAIL(err, FLX_BAD_INPUT, "it is damaged");
+}

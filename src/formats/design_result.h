@@ -1,0 +1,29 @@
+/* The results about one design, as JSON. */
+#ifndef FLX_FORMATS_DESIGN_RESULT_H
+#define FLX_FORMATS_DESIGN_RESULT_H
+
+#include "formats/json.h"
+#include "metrics/evaluator.h"
+
+/* Kind "evaluation". Warnings go both into it and to the channel. */
+flx_status evaluation_json(const design *d, const char *name, metric_set required, int threads,
+                           const channel *warnings, cJSON **out, error *err);
+
+/* Adds "waveforms" for the design that the evaluator last solved. */
+void evaluation_put_waveforms(json_builder *b, cJSON *parent, evaluator *e, const design *d,
+                              int most_points);
+
+typedef struct {
+    double position; /* radians */
+    double radius;   /* metres; NaN for mid-gap */
+    int points;
+    const char *currents; /* "A=10,B=-5", or NULL */
+} field_request;
+
+/* Kind "field". */
+flx_status field_json(const design *d, const field_request *request, cJSON **out, error *err);
+
+/* Kind "winding". */
+flx_status winding_json(const layout_request *request, cJSON **out, error *err);
+
+#endif

@@ -1,0 +1,118 @@
+#include "formats/design_result.h"
+
+#include "base/number.h"
+#include "metrics/assessment.h"
+#include "metrics/groups.h"
+
+typedef struct {
+    json_builder *builder;
+    cJSON *list;
+    const channel *onward;
+} warning_log;
+
+static void log_warning(void *user, const char *line) {
+    warning_log *log = user;
+    json_put_string(log->builder, log->list, NULL, line);
+    channel_say(log->onward, "%s", line);
+}
+
+/* The highest order that shows in a plot. */
+static int visible_order(const series *s) {
+    double largest = 0;
+    int last = 0;
+    for (int j = 1; j < s->count; j++) {
+        largest = fmax(largest, magnitude(series_term(s, j)));
+        last = magnitude(series_term(s, j)) > 2e-3 * largest ? j : last;
+    }
+    return last * s->step;
+}
+
+typedef struct {
+    json_builder *builder;
+    workspace *w;
+    int count;
+    double *position, *values;
+} plotter;
+
+static void put_wave(const plotter *p, cJSON *parent, const char *key, const series *s) {
+    series_values(p->w, s, p->position, p->count, p->values);
+    json_put_numbers(p->builder, parent, key, p->values, p->count);
+}
+
+void evaluation_put_waveforms(json_builder *b, cJSON *parent, evaluator *e, const design *d,
+                              int most_points) {
+    const machine *m = &e->machine;
+    const int periods = machine_periods(m);
+    const int highest = int_max(visible_order(&e->torque), visible_order(&e->cogging));
+    const int count = int_min(360 * (1 + 8 * highest / periods / 360), most_points);
+    plotter p = {b, &e->workspace, count,
+                 take_ramp(&e->workspace, 0, 2 * PI / periods / count, count),
+                 take_vector(&e->workspace, count)};
+    cJSON *waves = json_put_object(b, parent, "waveforms");
+    b->failed |= p.w->memory.failed;
+    if (b->failed) {
+        return;
+    }
+    for (int i = 0; i < count; i++) {
+        p.values[i] = 360.0 * i / ((double)periods * count);
+    }
+    json_put_numbers(b, waves, "position_deg", p.values, count);
+    if (!metric_obstacle(M_TORQUE_MEAN, d, m)) {
+        put_wave(&p, waves, "torque_Nm", &e->torque);
+    }
+    put_wave(&p, waves, "cogging_Nm", &e->cogging);
+    const drive idle = drive_without_load(&e->drive);
+    cJSON *linkages = m->coils.winding ? json_put_object(b, waves, "flux_linkage_Wb") : NULL;
+    cJSON *emfs = linkages && design_has(d, P_SPEED) ? json_put_object(b, waves, "emf_V") : NULL;
+    for (int phase = 0; phase < machine_phases(m); phase++) {
+        const char *name = layout_circuit_name(&m->coils.winding->layout, phase);
+        series wave = drive_linkage(p.w, &idle, &e->response, phase);
+        put_wave(&p, linkages, name, &wave);
+        if (emfs) {
+            series_differentiate(&wave, speed_of(d));
+            put_wave(&p, emfs, name, &wave);
+        }
+    }
+    b->failed |= p.w->memory.failed;
+}
+
+static void put_by_metric(json_builder *b, cJSON *object, const double *values) {
+    for (int id = 0; id < METRIC_COUNT; id++) {
+        if (!isnan(values[id])) {
+            json_put_number(b, object, metrics[id].name, values[id] + 0.0);
+        }
+    }
+}
+
+static void put_accuracy(json_builder *b, const assessment *a, const design *d) {
+    const resolution *r = &a->result->solver.resolution;
+    cJSON *accuracy = json_put_object(b, b->root, "accuracy");
+    json_put_number(b, accuracy, "tolerance", design_get(d, P_TOLERANCE));
+    json_put_string(b, accuracy, "basis", parameter_word(P_BASIS, r->basis));
+    json_put_number(b, accuracy, "gap_harmonics", r->gap);
+    json_put_number(b, accuracy, "opening_harmonics", r->opening);
+    json_put_number(b, accuracy, "slot_harmonics", r->slot);
+    json_put_number(b, accuracy, "rotor_harmonics", r->pocket ? r->pocket : r->magnets);
+    put_by_metric(b, json_put_object(b, accuracy, "estimated_error"), a->error);
+}
+
+flx_status evaluation_json(const design *d, const char *name, metric_set required, int threads,
+                           const channel *warnings, cJSON **out, error *err) {
+    json_builder b = json_begin("evaluation");
+    if (name) {
+        json_put_string(&b, b.root, "name", name);
+    }
+    cJSON *values = json_put_object(&b, b.root, "metrics");
+    warning_log log = {&b, json_put_list(&b, b.root, "warnings"), warnings};
+    const channel logged = {log_warning, &log};
+    assessment a;
+    const flx_status status = assessment_run(&a, d, required, threads, &logged, err);
+    if (status == FLX_OK) {
+        design_warn_unused(d, &logged);
+        put_by_metric(&b, values, a.result->value);
+        put_accuracy(&b, &a, d);
+        evaluation_put_waveforms(&b, b.root, a.result, d, 7200);
+    }
+    assessment_free(&a);
+    return json_finish(&b, status, out, err);
+}

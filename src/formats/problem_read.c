@@ -1,0 +1,220 @@
+/* The machine's keys of a problem file. */
+#include "formats/problem_file.h"
+
+#include "base/number.h"
+
+#include <string.h>
+
+static const struct {
+    const char *key;
+    flx_status (*read)(problem_reader *r, const cJSON *item);
+} study_sections[] = {{"variables", read_variables},
+                      {"objectives", read_objectives},
+                      {"constraints", read_constraints},
+                      {"outputs", read_outputs}};
+
+enum { STUDY_SECTIONS = sizeof study_sections / sizeof *study_sections, PATH_SIZE = 128 };
+
+static const char *leaf_of(const char *path) {
+    const char *dot = strrchr(path, '.');
+    return dot ? dot + 1 : path;
+}
+
+/* A key in the wrong section, or without its unit, counts as near. */
+static int distance_to(const char *typed, const char *known) {
+    char start[PATH_SIZE];
+    format_text(start, sizeof start, "%.*s", (int)strnlen(typed, PATH_SIZE), known);
+    const int shortened = strlen(leaf_of(typed)) > 3 ? 2 + 2 * edit_distance(typed, start) : 99;
+    const int moved = 2 + edit_distance(leaf_of(typed), leaf_of(known));
+    return int_min(edit_distance(typed, known), int_min(shortened, moved));
+}
+
+flx_status refuse_unknown_key(const char *path, error *err) {
+    char best[PATH_SIZE] = "";
+    int least = 3 + (int)strnlen(leaf_of(path), PATH_SIZE) / 3;
+    for (int i = 0; i < 2 * PARAMETER_COUNT + STUDY_SECTIONS; i++) {
+        const char *known = i < 2 * PARAMETER_COUNT ? parameters[i / 2].path
+                                                    : study_sections[i - 2 * PARAMETER_COUNT].key;
+        char candidate[PATH_SIZE]; /* each key, then its section */
+        format_text(candidate, sizeof candidate, "%.*s", (int)strcspn(known, i % 2 ? "." : ""),
+                    known);
+        const int distance = distance_to(path, candidate);
+        if (distance < least) {
+            least = distance;
+            memcpy(best, candidate, sizeof best);
+        }
+    }
+    if (best[0]) {
+        return FAIL(err, FLX_BAD_INPUT, "%.100s: unknown key; did you mean %s?", path, best);
+    }
+    return FAIL(err, FLX_BAD_INPUT,
+                "%.100s: unknown key; remove it (`fluxfront reference` lists the keys)", path);
+}
+
+flx_status check_members(problem_reader *r, const char *key, const cJSON *object,
+                         const char *const *allowed) {
+    const cJSON *stray = cJSON_IsObject(object) ? NULL : object;
+    for (const cJSON *item = object->child; item && !stray; item = item->next) {
+        stray = item;
+        for (int i = 0; allowed[i]; i++) {
+            stray = same_word(item->string, allowed[i]) ? NULL : stray;
+        }
+    }
+    r->at = stray ? stray : object;
+    if (!stray) {
+        return FLX_OK;
+    }
+    if (stray == object) {
+        error_set(r->err, key, "expected an object in { }; its keys are");
+    } else {
+        error_set(r->err, key, "unknown key \"%.60s\"; its keys are", stray->string);
+    }
+    for (int i = 0; allowed[i]; i++) {
+        error_append(r->err, "%s \"%s\"", i ? "," : "", allowed[i]);
+    }
+    return FLX_BAD_INPUT;
+}
+
+flx_status read_number(problem_reader *r, const char *key, const cJSON *item, double *value) {
+    r->at = item;
+    *value = json_number(item);
+    if (!isnan(*value)) {
+        return FLX_OK;
+    }
+    const char *typed = json_string(item);
+    if (strchr(typed, ',')) {
+        return FAIL_KEY(r->err, key,
+                        "\"%.40s\" has a comma; write a decimal point, and no thousands separator",
+                        typed);
+    }
+    if (strchr(typed, '%')) {
+        return FAIL_KEY(
+            r->err, key,
+            "\"%.40s\" is a percentage; write a plain number, 0.85 for a ratio of 85 %%", typed);
+    }
+    if (typed[0]) {
+        return FAIL_KEY(r->err, key,
+                        "\"%.40s\" is not a number; give one with no unit, which the key states",
+                        typed);
+    }
+    return FAIL_KEY(r->err, key, "expected a number%s",
+                    item->child ? "; a range belongs under \"variables\"" : "");
+}
+
+flx_status read_value(problem_reader *r, int id, const cJSON *item, double *value) {
+    const parameter *p = &parameters[id];
+    r->at = item;
+    if (p->kind == KIND_CHOICE || (p->words && cJSON_IsString(item) && isnan(json_number(item)))) {
+        const char *typed = json_string(item);
+        char word[64];
+        format_text(word, sizeof word, "%s", typed + strspn(typed, " "));
+        for (size_t end = strlen(word); end > 0 && word[end - 1] == ' '; end--) {
+            word[end - 1] = '\0';
+        }
+        return parameter_from_word(id, word, value, r->err);
+    }
+    TRY(read_number(r, p->path, item, value));
+    return parameter_check(id, *value, r->err);
+}
+
+static flx_status read_parameter(problem_reader *r, int id, const cJSON *item) {
+    design *d = &r->problem->base;
+    for (int other = parameter_group_begin(id); other < parameter_group_end(id); other++) {
+        if (design_has(d, other)) {
+            return other == id ? FAIL_KEY(r->err, parameters[id].path, "is repeated; keep one")
+                               : FAIL_KEY(r->err, parameters[id].path,
+                                          "is an alternative to %s; give only one of them",
+                                          parameters[other].path);
+        }
+    }
+    r->problem->line[id] = json_line(item);
+    d->value[id] = 1;
+    return parameters[id].kind == KIND_LIST ? read_list(r, id, item)
+                                            : read_value(r, id, item, &d->value[id]);
+}
+
+static bool is_section(const char *path) {
+    for (int id = 0; id < PARAMETER_COUNT; id++) {
+        char section[PATH_SIZE];
+        format_text(section, sizeof section, "%.*s", (int)strcspn(parameters[id].path, "."),
+                    parameters[id].path);
+        if (same_word(path, section)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static flx_status read_name(problem_reader *r, const cJSON *item) {
+    char number[NUMBER_SIZE];
+    if (cJSON_IsNumber(item)) {
+        number_format(item->valuedouble, number);
+    } else if (!cJSON_IsString(item)) {
+        return FAIL_KEY(r->err, "name", "expected text in double quotes");
+    }
+    r->problem->name = strdup(cJSON_IsNumber(item) ? number : item->valuestring);
+    return r->problem->name ? FLX_OK : FAIL_MEMORY(r->err);
+}
+
+static flx_status read_member(problem_reader *r, const char *section, const cJSON *item) {
+    char path[PATH_SIZE];
+    format_text(path, sizeof path, "%s%s%s", section, section[0] ? "." : "", item->string);
+    r->at = item;
+    if (same_word(path, "format") || same_word(path, "$schema")) {
+        return FLX_OK;
+    }
+    const bool absent = cJSON_IsNull(item);
+    if (same_word(path, "name")) {
+        return absent ? FLX_OK : read_name(r, item);
+    }
+    for (int i = 0; i < STUDY_SECTIONS; i++) {
+        if (same_word(path, study_sections[i].key)) {
+            return absent ? FLX_OK : study_sections[i].read(r, item);
+        }
+    }
+    const int id = parameter_find(path);
+    if (id >= 0) {
+        return absent ? FLX_OK : read_parameter(r, id, item);
+    }
+    if (!is_section(path)) {
+        return refuse_unknown_key(path, r->err);
+    }
+    if (!absent && !cJSON_IsObject(item)) {
+        return FAIL(r->err, FLX_BAD_INPUT, "%s: expected an object in { }", path);
+    }
+    for (const cJSON *child = item->child; child; child = child->next) {
+        TRY(read_member(r, path, child));
+    }
+    return FLX_OK;
+}
+
+static void prefix_place(error *err, const char *source, int line) {
+    if (source && line > 0) {
+        error_prefix(err, "%s:%d: ", source, line);
+    } else if (source) {
+        error_prefix(err, "%s: ", source);
+    }
+}
+
+flx_status problem_from_json(const cJSON *root, const char *source, problem *out, error *err) {
+    *out = (problem){0};
+    design_clear(&out->base);
+    problem_reader r = {out, root, err};
+    flx_status status = cJSON_IsObject(root)
+                            ? json_check_format(root, err)
+                            : FAIL_KEY(err, "problem", "expected an object in { }");
+    for (const cJSON *item = root->child; item && status == FLX_OK; item = item->next) {
+        status = read_member(&r, "", item);
+    }
+    if (status == FLX_BAD_INPUT) {
+        prefix_place(err, source, json_line(r.at));
+    }
+    return status;
+}
+
+void problem_locate_error(const problem *p, const char *source, error *err) {
+    if (err->key) {
+        const int id = parameter_find(err->key);
+        prefix_place(err, source, id >= 0 ? p->line[id] : 0);
+    }
+}

@@ -1,0 +1,197 @@
+/* The variables, objectives, constraints and outputs of a problem file. */
+#include "formats/problem_file.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static const cJSON *given(const cJSON *object, const char *key) {
+    const cJSON *item = json_get(object, key);
+    return cJSON_IsNull(item) ? NULL : item;
+}
+
+static flx_status read_values(problem_reader *r, const cJSON *list, variable *v) {
+    const char *key = parameters[v->parameter].path;
+    const int count = cJSON_IsArray(list) ? cJSON_GetArraySize(list) : 0;
+    if (count < 1 || count > MAX_VALUES) {
+        return FAIL_KEY(r->err, key, "\"values\" must be a list in [ ] of 1 to %d values",
+                        MAX_VALUES);
+    }
+    v->values = calloc((size_t)count, sizeof *v->values);
+    if (!v->values) {
+        return FAIL_MEMORY(r->err);
+    }
+    for (const cJSON *item = list->child; item; item = item->next) {
+        TRY(read_value(r, v->parameter, item, &v->values[v->count++]));
+    }
+    return FLX_OK;
+}
+
+static flx_status read_range(problem_reader *r, const cJSON *item, variable *v) {
+    const char *key = parameters[v->parameter].path;
+    const cJSON *steps = given(item, "steps");
+    if (!given(item, "min") || !given(item, "max") ||
+        parameters[v->parameter].kind == KIND_CHOICE) {
+        return FAIL_KEY(
+            r->err, key, "a variable needs %s{\"values\": [...]}",
+            parameters[v->parameter].kind == KIND_CHOICE ? "" : "both \"min\" and \"max\", or ");
+    }
+    TRY(read_value(r, v->parameter, given(item, "min"), &v->min));
+    TRY(read_value(r, v->parameter, given(item, "max"), &v->max));
+    if (!(v->min <= v->max) || isinf(v->max)) {
+        return FAIL_KEY(r->err, key,
+                        "\"min\" (%g) and \"max\" (%g) must be numbers in rising order; swap them",
+                        v->min, v->max);
+    }
+    if (steps) {
+        double count = 0;
+        TRY(read_number(r, key, steps, &count));
+        if (count < (v->min < v->max ? 2 : 1) || count > MAX_VALUES || count != floor(count)) {
+            return FAIL_KEY(r->err, key,
+                            "\"steps\" counts the points of a sweep; give a whole number from 2 to "
+                            "the limit of %d",
+                            MAX_VALUES);
+        }
+        v->steps = (int)count;
+    }
+    return FLX_OK;
+}
+
+static flx_status read_variable(problem_reader *r, const cJSON *item) {
+    problem *p = r->problem;
+    const int id = parameter_find(item->string);
+    r->at = item;
+    if (id < 0) {
+        return refuse_unknown_key(item->string, r->err);
+    }
+    const char *key = parameters[id].path;
+    if (parameters[id].flags & FIXED) {
+        return FAIL_KEY(r->err, key, "cannot be a variable; remove it from \"variables\"");
+    }
+    for (int i = 0; i < p->variable_count; i++) {
+        if (parameter_group_begin(p->variables[i].parameter) == parameter_group_begin(id)) {
+            return FAIL_KEY(r->err, key,
+                            "is an alternative to the variable %s; vary only one of them",
+                            parameters[p->variables[i].parameter].path);
+        }
+    }
+    if (p->variable_count == MAX_VARIABLES) {
+        return FAIL_KEY(r->err, "variables", "more than the limit of %d; fix some", MAX_VARIABLES);
+    }
+    TRY(check_members(r, key, item, (const char *const[]){"min", "max", "steps", "values", NULL}));
+    variable *v = &p->variables[p->variable_count++];
+    v->parameter = id;
+    if (!given(item, "values")) {
+        return read_range(r, item, v);
+    }
+    if (given(item, "min") || given(item, "max") || given(item, "steps")) {
+        return FAIL_KEY(r->err, key, "has both \"values\" and a range; give only one of them");
+    }
+    return read_values(r, given(item, "values"), v);
+}
+
+flx_status read_variables(problem_reader *r, const cJSON *item) {
+    if (!cJSON_IsObject(item)) {
+        return FAIL_KEY(
+            r->err, "variables",
+            "expected an object, such as {\"rotor.magnet_arc\": {\"min\": 0.5, \"max\": 1}}");
+    }
+    for (const cJSON *child = item->child; child; child = child->next) {
+        TRY(read_variable(r, child));
+    }
+    return FLX_OK;
+}
+
+static flx_status read_metric(problem_reader *r, const char *key, const char *name, int *id) {
+    *id = metric_find(name);
+    if (*id >= 0) {
+        return FLX_OK;
+    }
+    int best = 0;
+    int least = 1000;
+    for (int other = 0; other < METRIC_COUNT; other++) {
+        const int distance =
+            strstr(metrics[other].name, name) ? 1 : edit_distance(name, metrics[other].name);
+        best = distance < least ? other : best;
+        least = distance < least ? distance : least;
+    }
+    return FAIL_KEY(
+        r->err, key,
+        "\"%.60s\" is not a metric; did you mean %s? (`fluxfront reference` lists them)", name,
+        metrics[best].name);
+}
+
+static flx_status read_objective(problem_reader *r, const cJSON *item) {
+    problem *p = r->problem;
+    TRY(check_members(r, "objectives", item,
+                      (const char *const[]){"maximize", "minimize", "maximise", "minimise", NULL}));
+    if (cJSON_GetArraySize(item) != 1 || p->objective_count == MAX_OBJECTIVES) {
+        return FAIL_KEY(r->err, "objectives",
+                        "give one to four, each {\"maximize\": METRIC} or {\"minimize\": METRIC}");
+    }
+    objective *o = &p->objectives[p->objective_count];
+    r->at = item->child;
+    o->maximize = json_get(item, "maximize") || json_get(item, "maximise");
+    TRY(read_metric(r, "objectives", json_string(item->child), &o->metric));
+    for (int i = 0; i < p->objective_count; i++) {
+        if (p->objectives[i].metric == o->metric) {
+            return FAIL_KEY(r->err, "objectives", "%s is repeated; keep one",
+                            metrics[o->metric].name);
+        }
+    }
+    p->objective_count++;
+    return FLX_OK;
+}
+
+flx_status read_objectives(problem_reader *r, const cJSON *item) {
+    if (!cJSON_IsArray(item)) {
+        return read_objective(r, item);
+    }
+    for (const cJSON *child = item->child; child; child = child->next) {
+        TRY(read_objective(r, child));
+    }
+    return FLX_OK;
+}
+
+static flx_status read_constraint(problem_reader *r, const cJSON *item) {
+    constraint c = {0, (double)NAN, (double)NAN};
+    r->at = item;
+    TRY(read_metric(r, "constraints", item->string, &c.metric));
+    const char *key = metrics[c.metric].name;
+    TRY(check_members(r, key, item, (const char *const[]){"min", "max", NULL}));
+    if (given(item, "min")) {
+        TRY(read_number(r, key, given(item, "min"), &c.min));
+    }
+    if (given(item, "max")) {
+        TRY(read_number(r, key, given(item, "max"), &c.max));
+    }
+    if ((isnan(c.min) && isnan(c.max)) || c.min > c.max) {
+        return FAIL_KEY(r->err, key,
+                        "a constraint needs \"min\", \"max\", or both in rising order");
+    }
+    r->problem->constraints[r->problem->constraint_count++] = c; /* keys are unique, so it fits */
+    return FLX_OK;
+}
+
+flx_status read_constraints(problem_reader *r, const cJSON *item) {
+    if (!cJSON_IsObject(item)) {
+        return FAIL_KEY(r->err, "constraints",
+                        "expected an object, such as {\"torque_mean_Nm\": {\"min\": 9}}");
+    }
+    for (const cJSON *child = item->child; child; child = child->next) {
+        TRY(read_constraint(r, child));
+    }
+    return FLX_OK;
+}
+
+flx_status read_outputs(problem_reader *r, const cJSON *item) {
+    problem *p = r->problem;
+    const bool listed = cJSON_IsArray(item);
+    for (const cJSON *name = listed ? item->child : item; name; name = listed ? name->next : NULL) {
+        int id = 0;
+        TRY(read_metric(r, "outputs", json_string(name), &id));
+        if (!(problem_outputs(p) & METRIC(id))) {
+            p->outputs[p->output_count++] = id;
+        }
+    }
+    return FLX_OK;
+}

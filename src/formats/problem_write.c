@@ -1,0 +1,151 @@
+/* A problem as JSON, and edits made through that form. */
+#include "formats/problem_file.h"
+
+#include <string.h>
+
+enum { PATH_SIZE = 160 };
+
+cJSON *parameter_to_json(int id, double value) {
+    const char *word = parameter_word(id, value);
+    return word ? cJSON_CreateString(word) : cJSON_CreateNumber(value);
+}
+
+static cJSON *member_object(json_builder *b, cJSON *parent, const char *key) {
+    cJSON *found = json_get(parent, key);
+    return cJSON_IsObject(found) ? found : json_put_object(b, parent, key);
+}
+
+/* The object that holds a path's last key, which *leaf is set to. */
+static cJSON *section_of(json_builder *b, cJSON *root, const char *path, const char **leaf) {
+    const char *dot = strchr(path, '.');
+    *leaf = dot ? dot + 1 : path;
+    if (!dot) {
+        return root;
+    }
+    char section[PATH_SIZE];
+    format_text(section, sizeof section, "%.*s", (int)(dot - path), path);
+    return member_object(b, root, section);
+}
+
+static void put_parameters(json_builder *b, cJSON *root, const design *d, int begin, int end) {
+    for (int id = begin; id < end; id++) {
+        if (design_has(d, id)) {
+            const char *leaf = NULL;
+            cJSON *section = section_of(b, root, parameters[id].path, &leaf);
+            if (parameters[id].kind == KIND_LIST) {
+                list_to_json(b, section, id, d);
+            } else {
+                json_put(b, section, leaf, parameter_to_json(id, d->value[id]));
+            }
+        }
+    }
+}
+
+static void put_variable(json_builder *b, cJSON *parent, const variable *v) {
+    cJSON *object = json_put_object(b, parent, parameters[v->parameter].path);
+    if (v->count > 0) {
+        cJSON *list = json_put_list(b, object, "values");
+        for (int i = 0; i < v->count; i++) {
+            json_put(b, list, NULL, parameter_to_json(v->parameter, v->values[i]));
+        }
+        return;
+    }
+    json_put_number(b, object, "min", v->min);
+    json_put_number(b, object, "max", v->max);
+    if (v->steps > 0) {
+        json_put_number(b, object, "steps", v->steps);
+    }
+}
+
+static void put_goals(json_builder *b, cJSON *root, const problem *p) {
+    cJSON *objectives = p->objective_count ? json_put_list(b, root, "objectives") : NULL;
+    for (const objective *o = p->objectives; o < p->objectives + p->objective_count; o++) {
+        json_put_string(b, json_put_object(b, objectives, NULL),
+                        o->maximize ? "maximize" : "minimize", metrics[o->metric].name);
+    }
+    for (const constraint *c = p->constraints; c < p->constraints + p->constraint_count; c++) {
+        cJSON *limits =
+            json_put_object(b, member_object(b, root, "constraints"), metrics[c->metric].name);
+        if (!isnan(c->min)) {
+            json_put_number(b, limits, "min", c->min);
+        }
+        if (!isnan(c->max)) {
+            json_put_number(b, limits, "max", c->max);
+        }
+    }
+    cJSON *outputs = p->output_count ? json_put_list(b, root, "outputs") : NULL;
+    for (int i = 0; i < p->output_count; i++) {
+        json_put_string(b, outputs, NULL, metrics[p->outputs[i]].name);
+    }
+}
+
+void problem_to_json(json_builder *b, cJSON *object, const problem *p) {
+    if (!json_get(object, "format")) {
+        json_put_number(b, object, "format", FORMAT_VERSION);
+    }
+    if (p->name) {
+        json_put_string(b, object, "name", p->name);
+    }
+    put_parameters(b, object, &p->base, 0, P_EVALUATIONS);
+    for (int i = 0; i < p->variable_count; i++) {
+        put_variable(b, member_object(b, object, "variables"), &p->variables[i]);
+    }
+    put_goals(b, object, p);
+    put_parameters(b, object, &p->base, P_EVALUATIONS, PARAMETER_COUNT);
+}
+
+static void replace(json_builder *b, cJSON *parent, const char *key, const cJSON *value) {
+    cJSON *old = json_get(parent, key);
+    cJSON *added =
+        cJSON_IsNull(value) ? NULL : json_put(b, parent, key, cJSON_Duplicate(value, true));
+    if (old && added) { /* keep its place: the order of variables is the order of a grid */
+        cJSON_ReplaceItemViaPointer(parent, old, cJSON_DetachItemViaPointer(parent, added));
+    } else if (old) {
+        cJSON_Delete(cJSON_DetachItemViaPointer(parent, old));
+    }
+}
+
+/* Under "variables" and "constraints" a key may hold dots, and be followed by one of its limits. */
+static void edit(json_builder *b, const char *path, const cJSON *value) {
+    const char *key = NULL;
+    cJSON *parent = section_of(b, b->root, path, &key);
+    const char *limit = strrchr(key, '.');
+    if (limit && parameter_find(key) < 0 && parent &&
+        (same_word(parent->string, "variables") || same_word(parent->string, "constraints"))) {
+        char entry[PATH_SIZE];
+        format_text(entry, sizeof entry, "%.*s", (int)(limit - key), key);
+        parent = member_object(b, parent, entry);
+        key = limit + 1;
+    }
+    const bool known = json_get(parent, key) || parameter_find(path) >= 0;
+    if (cJSON_IsNull(value) && !known) { /* let the reader judge whether it could be a key */
+        json_put(b, parent, key, cJSON_CreateNull());
+    } else {
+        replace(b, parent, key, value);
+    }
+}
+
+flx_status problem_set(problem *p, const char *path, const cJSON *value, error *err) {
+    const int id = parameter_find(path);
+    problem view = *p;
+    if (id >= 0 && !cJSON_IsNull(value)) {
+        design_set(&view.base, id, (double)NAN);
+    }
+    json_builder b = json_begin(NULL);
+    problem_to_json(&b, b.root, &view);
+    edit(&b, path, value);
+    problem edited = {0};
+    const flx_status status =
+        b.failed ? FAIL_MEMORY(err) : problem_from_json(b.root, NULL, &edited, err);
+    cJSON_Delete(b.root);
+    if (status != FLX_OK) {
+        problem_free(&edited);
+        return status;
+    }
+    for (int other = 0; other < PARAMETER_COUNT; other++) {
+        edited.line[other] = other == id ? 0 : p->line[other];
+    }
+    problem_free(p);
+    *p = edited;
+    return FLX_OK;
+}

@@ -1,0 +1,24 @@
+sources = []
+foreach layer : ['base', 'machine', 'field', 'metrics', 'search', 'study', 'formats', 'run', 'api']
+  subdir(layer)
+endforeach
+
+# Tests and benchmarks reach the internals through this archive; it is not installed.
+core = static_library('fluxfront_core', sources,
+  objects: kernel_objects,
+  include_directories: private_includes,
+  dependencies: dependencies,
+  gnu_symbol_visibility: 'hidden',
+)
+internals = declare_dependency(link_with: core, include_directories: private_includes,
+  dependencies: dependencies)
+
+library = shared_library('fluxfront',
+  link_whole: core,
+  dependencies: dependencies,
+  version: meson.project_version(),
+  install: true,
+)
+install_headers('../include/fluxfront.h')
+
+subdir('cli')

@@ -1,0 +1,224 @@
+#include "run/run.h"
+
+#include "base/file.h"
+#include "study/front.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct {
+    const run_settings *settings;
+    team team;
+    search search;
+    destination to;
+    pace pace;
+    double budget;
+} optimizer;
+
+static result_design design_at(const optimizer *o, int index) {
+    const double *row = search_row(&o->search, index);
+    result_design d = {.feasible = true};
+    front_variables(o->team.problem, row, d.variables);
+    memcpy(d.recorded, row + o->search.shape.payload, (size_t)o->team.recorded_count * sizeof *row);
+    return d;
+}
+
+static void write_front(const optimizer *o, bool csv, text *out) {
+    const problem *p = o->team.problem;
+    const search *s = &o->search;
+    const result_shape shape = result_shape_of(p, false, csv);
+    int *rows = NULL;
+    const int count =
+        !search_is_feasible(s)
+            ? 0
+            : front_select(s->state.rows + s->shape.objectives, s->shape.width, s->state.count,
+                           p->objective_count, design_count(&p->base, P_FRONT_SIZE), &rows);
+    out->failed |= count < 0;
+    result_write_head(out, &shape);
+    for (int i = 0; i < count; i++) {
+        const result_design d = design_at(o, rows[i]);
+        result_write_design(out, &shape, &d, i == 0);
+    }
+    result_write_tail(out, &shape, &o->to.record);
+    free(rows);
+}
+
+static void update_record(optimizer *o) {
+    o->to.record.evaluations = (double)o->search.state.evaluations;
+    o->to.record.seconds = pace_seconds(&o->pace);
+}
+
+static flx_status save_checkpoint(optimizer *o, error *err) {
+    update_record(o);
+    return destination_save(&o->to, o->team.problem, &o->search, 0, err);
+}
+
+/* Leaves the front in `json`, and in the file if there is one. */
+static flx_status save_front(optimizer *o, text *json, error *err) {
+    update_record(o);
+    text_clear(json);
+    write_front(o, false, json);
+    TRY(text_status(json, err));
+    if (o->to.in_memory) {
+        return FLX_OK;
+    }
+    text csv = {0};
+    const text *contents = path_is_csv(o->to.result) ? &csv : json;
+    if (contents == &csv) {
+        write_front(o, true, &csv);
+    }
+    const flx_status status = csv.failed
+                                  ? FAIL_MEMORY(err)
+                                  : file_write(o->to.result, contents->data, contents->length, err);
+    text_free(&csv);
+    return status;
+}
+
+static void report(const optimizer *o) {
+    const problem *p = o->team.problem;
+    const search *s = &o->search;
+    text line = {0};
+    pace_describe(&o->pace, (double)s->state.evaluations, o->budget, o->team.deadline, &line);
+    if (search_is_feasible(s)) {
+        text_addf(&line, "; front of %d; best", s->state.count);
+    } else {
+        text_add(&line, "; nothing feasible yet");
+    }
+    for (int axis = 0; search_is_feasible(s) && axis < p->objective_count; axis++) {
+        double best = HUGE_VAL;
+        for (int index = 0; index < s->state.count; index++) {
+            best = fmin(best, search_row(s, index)[s->shape.objectives + axis]);
+        }
+        text_addf(&line, "%s %s %.4g", axis ? "," : "", metrics[p->objectives[axis].metric].name,
+                  p->objectives[axis].maximize ? -best : best);
+    }
+    channel_say(o->settings->progress, "%s", text_string(&line));
+    text_free(&line);
+}
+
+/* The checkpoint is of the last whole batch. A batch that the budget or a stop cut short goes into
+ * the front alone, and a resumed run does it again. */
+static flx_status advance(optimizer *o, text *json, error *err) {
+    search *s = &o->search;
+    const bool saves = !o->to.in_memory && !o->to.device;
+    for (bool whole = true; whole;) {
+        const double left = fmin(fmax(o->budget - (double)s->state.evaluations, 0), 1e9);
+        if (!search_run_batch(s, (int64_t)left, o->team.threads, &whole) ||
+            atomic_load(&o->team.starved)) {
+            return FAIL_MEMORY(err);
+        }
+        TRY(whole ? FLX_OK : save_checkpoint(o, err));
+        if (!search_commit(s, o->team.threads)) {
+            return FAIL_MEMORY(err);
+        }
+        if (whole && o->settings->progress->listener && pace_report_due(&o->pace)) {
+            report(o);
+        }
+        if (whole && saves && pace_save_due(&o->pace)) {
+            const double began = team_clock();
+            TRY(save_checkpoint(o, err));
+            TRY(save_front(o, json, err));
+            pace_saved(&o->pace, began);
+        }
+    }
+    return FLX_OK;
+}
+
+static flx_status explain_infeasible(optimizer *o, error *err) {
+    const problem *p = o->team.problem;
+    error_set(err, NULL, "no feasible design in %.0f evaluations", o->to.record.evaluations);
+    if (o->search.state.count == 0) {
+        double values[MAX_VARIABLES];
+        double recorded[METRIC_COUNT];
+        front_variables(p, o->search.problem.start, values);
+        const char *reason = team_evaluate(&o->team, 0, values, recorded);
+        error_append(err, ": none of them can exist. At the start, %s",
+                     reason ? reason : "none was tried");
+        return FLX_INFEASIBLE;
+    }
+    const result_design miss = design_at(o, 0);
+    error_append(err, "; relax the constraints or widen the variables.\nThe nearest miss fails");
+    for (const constraint *c = p->constraints; c < p->constraints + p->constraint_count; c++) {
+        const double value = miss.recorded[team_column(&o->team, c->metric)];
+        if (constraint_violation(c, value) > 0) {
+            error_append(err, "\n  %s: %.6g, %s %g", metrics[c->metric].name, value,
+                         value < c->min ? "below its min" : "above its max",
+                         value < c->min ? c->min : c->max);
+        }
+    }
+    error_append(err, "\nat");
+    for (int i = 0; i < p->variable_count; i++) {
+        const int id = p->variables[i].parameter;
+        const char *word = parameter_word(id, miss.variables[i]);
+        error_append(err, "\n  %s = %s", parameters[id].path, word ? word : "");
+        if (!word) {
+            error_append(err, "%.6g", miss.variables[i]);
+        }
+    }
+    return FLX_INFEASIBLE;
+}
+
+static flx_status start(optimizer *o, const problem *p, error *err) {
+    const run_settings *settings = o->settings;
+    TRY(team_start(&o->team, p, settings->threads, settings->warnings, err));
+    if (p->objective_count == 0) {
+        return FAIL_KEY(err, "objectives",
+                        "missing; add one to four, such as \"objectives\": [{\"minimize\": "
+                        "\"cogging_pp_Nm\"}]");
+    }
+    if (settings->evaluations < settings->shards) {
+        return FAIL(err, FLX_BAD_INPUT,
+                    "%d shards cannot share %.0f evaluations; raise --evaluations",
+                    settings->shards, settings->evaluations);
+    }
+    o->budget =
+        floor((settings->evaluations + settings->shards - settings->shard) / settings->shards);
+    o->team.cancelled = settings->cancelled;
+    TRY(destination_open(&o->to, p, settings, false, err));
+    const uint64_t shard =
+        settings->shards > 1 ? (uint64_t)settings->shard * UINT64_C(0x9E3779B97F4A7C15) : 0;
+    const search_problem bound = front_search_problem(&o->team, (uint64_t)settings->seed ^ shard);
+    if (!search_start(&o->search, &bound)) {
+        return FAIL_MEMORY(err);
+    }
+    if (o->to.saved.root) {
+        TRY(destination_refuse(
+            &o->to, checkpoint_restore(&o->to.saved, &o->to.record, &o->search, err), err));
+        document_close(&o->to.saved);
+        channel_say(settings->progress, "resuming after %.0f designs", o->to.record.evaluations);
+    }
+    if (o->to.record.evaluations > o->budget) {
+        return FAIL(err, FLX_BAD_INPUT,
+                    "%s has had more than %.0f evaluations already; raise --evaluations "
+                    "to extend it",
+                    o->to.result, o->budget);
+    }
+    o->to.record.finished = false;
+    o->pace = pace_start(&o->to.record);
+    o->team.deadline = o->pace.started + settings->seconds;
+    return FLX_OK;
+}
+
+static flx_status optimize(optimizer *o, const problem *p, run_outcome *out, error *err) {
+    TRY(start(o, p, err));
+    TRY(advance(o, &out->document, err));
+    const bool spent = (double)o->search.state.evaluations >= o->budget;
+    const bool cancelled = !spent && atomic_load(o->settings->cancelled);
+    o->to.record.finished = spent || (!cancelled && isinf(o->budget));
+    TRY(save_front(o, &out->document, err));
+    text_add(&out->path, o->to.result);
+    if (cancelled) {
+        return run_stopped(&o->to, err);
+    }
+    return search_is_feasible(&o->search) ? FLX_OK : explain_infeasible(o, err);
+}
+
+flx_status run_optimize(const problem *p, const run_settings *settings, run_outcome *out,
+                        error *err) {
+    optimizer o = {.settings = settings, .to.lock_descriptor = -1};
+    const flx_status status = optimize(&o, p, out, err);
+    destination_close(&o.to);
+    search_free(&o.search);
+    team_free(&o.team);
+    return status;
+}

@@ -1,0 +1,67 @@
+#include "run/run.h"
+
+#include "base/file.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+static flx_status outcome(const stream *s, int cause, error *err) {
+    return cause
+               ? FAIL(err, FLX_SYSTEM_ERROR, "cannot write %s: %s", s->to->result, strerror(cause))
+               : FLX_OK;
+}
+
+flx_status stream_open(stream *s, const destination *to, double bytes, text *memory, error *err) {
+    *s = (stream){to, memory, -1, bytes};
+    if (to->in_memory) {
+        return FLX_OK;
+    }
+    if (to->device) {
+        s->descriptor = open(to->result, O_WRONLY | O_CLOEXEC);
+        return outcome(s, s->descriptor < 0 ? errno : 0, err);
+    }
+    const bool published = bytes > 0 && access(to->partial, F_OK) != 0;
+    s->descriptor = open(published ? to->result : to->partial,
+                         O_WRONLY | O_CLOEXEC | (bytes > 0 ? 0 : O_CREAT), 0666);
+    if (bytes > 0 &&
+        (s->descriptor < 0 ? errno == ENOENT : (double)lseek(s->descriptor, 0, SEEK_END) < bytes)) {
+        return destination_refuse(
+            to, FAIL(err, FLX_BAD_INPUT, "its designs in %s are missing", to->result), err);
+    }
+    const bool ready = s->descriptor >= 0 && (!published || rename(to->result, to->partial) == 0) &&
+                       ftruncate(s->descriptor, (off_t)bytes) == 0 &&
+                       lseek(s->descriptor, 0, SEEK_END) >= 0;
+    return outcome(s, ready ? 0 : errno, err);
+}
+
+flx_status stream_add(stream *s, const text *part, error *err) {
+    TRY(text_status(part, err));
+    s->bytes += (double)part->length;
+    if (s->to->in_memory) {
+        text_add_bytes(s->memory, text_string(part), part->length);
+        return text_status(s->memory, err);
+    }
+    return outcome(s, file_write_all(s->descriptor, part->data, part->length), err);
+}
+
+flx_status stream_sync(const stream *s, error *err) {
+    return s->to->in_memory || s->to->device ? FLX_OK
+                                             : outcome(s, fsync(s->descriptor) ? errno : 0, err);
+}
+
+flx_status stream_publish(const stream *s, error *err) {
+    TRY(stream_sync(s, err));
+    return s->to->in_memory || s->to->device
+               ? FLX_OK
+               : outcome(s, rename(s->to->partial, s->to->result) ? errno : 0, err);
+}
+
+void stream_close(stream *s) {
+    if (s->to && s->descriptor >= 0) {
+        close(s->descriptor);
+    }
+    s->descriptor = -1;
+}
