@@ -1,0 +1,21 @@
+bench_common = declare_dependency(sources: files('bench.c'), dependencies: internals)
+
+benchmarks = []
+benchmarks += executable('bench_accuracy', 'accuracy.c', random_machine,
+  include_directories: support_includes,
+  dependencies: bench_common,
+  build_by_default: false,
+)
+
+if add_languages('cpp', required: get_option('pagmo'), native: false)
+  pagmo = meson.get_compiler('cpp').find_library('pagmo', required: get_option('pagmo'))
+  if pagmo.found()
+    benchmarks += executable('bench_search', 'search.c', 'nsga2.cpp',
+      dependencies: [bench_common, pagmo, dependency('boost', modules: 'serialization')],
+      override_options: ['cpp_std=c++17'],
+      build_by_default: false,
+    )
+  endif
+endif
+
+alias_target('benchmarks', benchmarks)
