@@ -81,20 +81,6 @@ static void fitness(void *user, const double *x, double *f) {
     }
 }
 
-static void run_ours(record *r, uint64_t seed) {
-    search_problem outer = r->inner;
-    outer.seed = seed;
-    outer.evaluate = recorded;
-    outer.should_stop = NULL;
-    outer.user = r;
-    search s;
-    bool going = search_start(&s, &outer);
-    while (going && search_run_batch(&s, budgets[BUDGETS - 1] - s.state.evaluations, 1, &going) &&
-           search_commit(&s, 1)) {
-    }
-    search_free(&s);
-}
-
 /* Appends the points that nothing dominates. */
 static void add_front(const text *points, int count, int objectives, text *out) {
     const double *values = (const double *)(const void *)points->data;
@@ -185,7 +171,8 @@ static void compare(const char *name, const search_problem *inner) {
     for (int i = 0; i < RUNS; i++) {
         runs[i] = (record){.inner = *inner, .thread = omp_get_thread_num()};
         if (i / SEEDS == OURS) {
-            run_ours(&runs[i], (uint64_t)(1 + i));
+            runs[i].inner.seed = (uint64_t)i + 1;
+            bench_search(&runs[i].inner, recorded, &runs[i], budgets[BUDGETS - 1]);
         } else {
             nsga2_run(inner->variables, inner->objectives, fitness, &runs[i],
                       populations[i / SEEDS], budgets[BUDGETS - 1], (unsigned)(1 + i % SEEDS));

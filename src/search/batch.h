@@ -5,13 +5,6 @@
 #include "base/random.h"
 #include "search/search.h"
 
-#ifdef TUNING
-extern double tune[];
-#define TUNE(i, v) tune[i]
-#else
-#define TUNE(i, v) (v)
-#endif
-
 typedef enum { TASK_SAMPLE, TASK_MOVES, TASK_LOCAL } task_kind;
 
 typedef struct {
@@ -25,6 +18,7 @@ typedef struct {
 struct batch {
     tree archive, newcomers;
     int best[AXES]; /* the row that is best in each objective */
+    double *leads;  /* [archive] each point's lead over the rest, in tree order */
     double
         *weights; /* [archive] running sum of each point's chance to be a parent, in tree order */
     double odds[MOVE_COUNT]; /* running sum of each move's chance */
@@ -33,7 +27,7 @@ struct batch {
     int task_count;
     task *tasks;
     double *rows;
-    int room[4]; /* of the four arrays */
+    int room[5]; /* of the five arrays */
 };
 
 /* One task at work. */

@@ -20,8 +20,8 @@ typedef struct {
     nlopt_opt optimizer;
     int free_count, free[MAX_DIMENSIONS]; /* the continuous variables */
     double x[MAX_DIMENSIONS];
-    int goal_count, goal[AXES];
-    double anchor[AXES], scale[AXES];
+    int goal_count; /* each goal is a weighted sum of the objectives, less the anchor */
+    double anchor[AXES], weight[AXES][AXES];
     double difference, margin; /* the finite step, and how far inside the constraints to aim */
 
     /* The last point: scaled goals, then constraints. */
@@ -43,7 +43,7 @@ static int count_continuous(const search_problem *p, int *list) {
 int local_allowance(const search *s) {
     int list[MAX_DIMENSIONS];
     const int count = count_continuous(&s->problem, list);
-    const double steps = fmin(TUNE(23, 8) + TUNE(24, 0.1) * sqrt((double)s->state.evaluations), 40);
+    const double steps = fmin(9 + 0.1 * sqrt((double)s->state.evaluations), 40);
     return count == 0 ? 0 : (int)steps * (count + 1);
 }
 
@@ -51,8 +51,10 @@ static void store_terms(const subproblem *sub, double *value) {
     const worker *w = sub->worker;
     for (int i = 0; i < sub->terms; i++) {
         const bool goal = i < sub->goal_count;
-        const double term = goal ? (w->objectives[sub->goal[i]] - sub->anchor[i]) * sub->scale[i]
-                                 : w->constraints[i - sub->goal_count] + sub->margin;
+        double term = goal ? 0 : w->constraints[i - sub->goal_count] + sub->margin;
+        for (int axis = 0; goal && axis < w->search->problem.objectives; axis++) {
+            term += sub->weight[i][axis] * (w->objectives[axis] - sub->anchor[axis]);
+        }
         value[i] = isinf(w->violation) ? IMPOSSIBLE : fmin(fmax(term, -1e6), 1e6);
     }
 }
@@ -133,40 +135,66 @@ static void limits(unsigned terms, double *result, unsigned count, const double 
     }
 }
 
-/* Chooses the goals and the start, evaluates that, and returns the first step's size. */
+/* One objective with a trace of the others, so that its best is not needlessly bad in them. */
+static void aim_at_end(subproblem *sub, int axis, bool pure) {
+    const worker *w = sub->worker;
+    const tree *archive = &w->search->batch->archive;
+    const int objectives = w->search->problem.objectives;
+    const double size =
+        fmax(fabs(sub->anchor[axis]), isinf(w->violation) ? 0 : fabs(w->objectives[axis]));
+    const double relative = size > 1e-300 ? 1 / size : 1; /* a null is approached by ratios */
+    sub->goal_count = 1;
+    for (int i = 0; i < objectives; i++) {
+        sub->weight[0][i] = pure ? 0 : 0.003 * archive->scale[i];
+    }
+    sub->weight[0][axis] = fmax(relative, objectives > 1 ? archive->scale[axis] : 0);
+}
+
+static void aim_ahead(subproblem *sub) {
+    worker *w = sub->worker;
+    const double *scale = w->search->batch->archive.scale;
+    sub->goal_count = w->search->problem.objectives;
+    for (int goal = 0; goal < sub->goal_count; goal++) {
+        const double keenness = 0.5 + random_unit(&w->random);
+        for (int i = 0; i < sub->goal_count; i++) {
+            sub->weight[goal][i] = (i == goal ? keenness : 0.02) * scale[i];
+        }
+    }
+}
+
+/* Chooses the goals and the start, evaluates that, and returns the first step's size. The first
+ * batch after the sample takes each objective alone, then all together. Later starts are shaken
+ * half of the time, some all the way to a random point, to find other basins. */
 static double pose(subproblem *sub) {
     worker *w = sub->worker;
     const search *s = w->search;
     const search_problem *p = &s->problem;
-    const tree *archive = &s->batch->archive;
-    const bool alone = p->objectives == 1 || random_unit(&w->random) < TUNE(25, 0.7);
-    const int axis = random_below(&w->random, p->objectives);
-    const int position = alone && random_unit(&w->random) < TUNE(26, 0.5) ? s->batch->best[axis]
-                                                                          : moves_pick_parent(w);
-    const double *parent = search_row(s, archive->points[position].row);
-    const double shake = random_unit(&w->random) < TUNE(27, 0.5) ? random_unit(&w->random) : 0;
+    const bool opening = s->state.batches == 1;
+    const int number = w->task->first / local_allowance(s);
+    const bool alone =
+        p->objectives == 1 || (opening ? number < p->objectives : random_unit(&w->random) < 0.7);
+    const int axis = opening ? number % p->objectives : random_below(&w->random, p->objectives);
+    const bool from_best = alone && (opening || random_unit(&w->random) < 0.6);
+    const int position = from_best ? s->batch->best[axis] : moves_pick_parent(w);
+    const double *parent = search_row(s, s->batch->archive.points[position].row);
+    const double shake = !opening && random_unit(&w->random) < 0.5 ? random_unit(&w->random) : 0;
     for (int i = 0; i < p->variables; i++) {
         sub->x[i] = random_unit(&w->random) < 1.3 * shake ? random_unit(&w->random) : parent[i];
     }
     worker_evaluate(w, sub->x);
-    sub->goal_count = alone ? 1 : p->objectives;
-    sub->terms = sub->goal_count + p->constraints;
-    for (int i = 0; i < sub->goal_count; i++) {
-        const int goal = sub->goal[i] = alone ? axis : i;
-        sub->anchor[i] = parent[s->shape.objectives + goal];
-        sub->scale[i] = archive->scale[goal] * (alone ? 1 : 0.5 + random_unit(&w->random));
-        if (alone && !isinf(w->violation)) { /* a null is approached by ratios */
-            const double size = fmax(fabs(w->objectives[goal]), fabs(sub->anchor[i]));
-            sub->scale[i] =
-                fmax(p->objectives > 1 ? sub->scale[i] : 0, size > 1e-300 ? 1 / size : 1);
-        }
+    memcpy(sub->anchor, parent + s->shape.objectives, (size_t)p->objectives * sizeof *parent);
+    if (alone) {
+        aim_at_end(sub, axis, !opening && random_unit(&w->random) < 0.7);
+    } else {
+        aim_ahead(sub);
     }
+    sub->terms = sub->goal_count + p->constraints;
     for (int i = 0; i < sub->free_count; i++) {
         sub->at[i] = sub->x[sub->free[i]];
     }
     store_terms(sub, sub->value);
     sub->known = true;
-    return shake > 0 ? 0.15 : 0.1 * pow(0.01, random_unit(&w->random));
+    return opening || shake > 0 ? 0.15 : 0.1 * pow(0.01, random_unit(&w->random));
 }
 
 void local_solve(worker *w) {
@@ -176,9 +204,9 @@ void local_solve(worker *w) {
     if (isinf(w->violation) || !worker_can_go_on(w)) {
         return;
     }
-    sub.difference = TUNE(28, 1e-3) * step;
+    sub.difference = 0.0013 * step;
     sub.margin = 1e-5 * step;
-    const bool smooth = random_unit(&w->random) < TUNE(29, 0.6);
+    const bool smooth = w->search->state.batches == 1 || random_unit(&w->random) < 0.45;
     sub.optimizer =
         nlopt_create(smooth ? NLOPT_LD_SLSQP : NLOPT_LN_NELDERMEAD, (unsigned)(count + smooth));
     if (!sub.optimizer) {

@@ -1,6 +1,7 @@
 /* Single steps from points of the archive. They cost one evaluation each, and fill a front far
- * more cheaply than a local solve per point. Parents are drawn where the front is sparse or has
- * lately advanced, and each kind of move is drawn as often as it has lately paid. */
+ * more cheaply than a local solve per point. Parents are drawn by the hypervolume that they add.
+ * Most steps run along the front; the other kinds are drawn as often as they have lately paid.
+ * The numbers here and in local.c were tuned on the surface machines of bench/search.c. */
 #include "search/batch.h"
 
 #include "base/number.h"
@@ -12,34 +13,36 @@ static const double *point_at(const search *s, int position) {
     return search_row(s, s->batch->archive.points[position].row);
 }
 
-/* Gives each point the volume that it stands for: its share of its leaf's box. */
-static double weigh_sparseness(const search *s, int node, int first, int count) {
+/* Weighs each point by about the hypervolume that it alone adds: its lead over the rest, times the
+ * area that it stands for, judged by the box of its leaf. Returns the sum. */
+static double weigh(const search *s, int node, int first, int count) {
     const tree *t = &s->batch->archive;
     if (count > TREE_LEAF) {
-        return weigh_sparseness(s, 2 * node, first, count / 2) +
-               weigh_sparseness(s, 2 * node + 1, first + count / 2, count - count / 2);
+        return weigh(s, 2 * node, first, count / 2) +
+               weigh(s, 2 * node + 1, first + count / 2, count - count / 2);
     }
-    double volume = 1;
+    double size = 0;
     for (int axis = 0; axis < s->problem.objectives; axis++) {
-        volume *= (t->boxes[node].high[axis] - t->boxes[node].low[axis]) * t->scale[axis];
+        size += (t->boxes[node].high[axis] - t->boxes[node].low[axis]) * t->scale[axis];
     }
-    const double weight = pow(volume, TUNE(5, 0.5)) / count + 1e-30;
+    const double area = pow(size / count + 1e-30, 0.6 * (s->problem.objectives - 1));
+    double sum = 0;
     for (int i = first; i < first + count; i++) {
-        s->batch->weights[i] = weight;
+        sum += s->batch->weights[i] = area * (pow(s->batch->leads[i], 1.35) + 1e-30);
     }
-    return weight * count;
+    return sum;
 }
 
 static void prepare_odds(const search *s) {
     double rate[MOVE_COUNT];
     double total = 1e-300;
     for (int move = 0; move < MOVE_COUNT; move++) {
-        rate[move] = pow(s->state.reward[move] / (s->state.trials[move] + 1), TUNE(6, 1.5));
+        rate[move] = pow(s->state.reward[move] / (s->state.trials[move] + 1), 1.5);
         total += rate[move];
     }
     double sum = 0;
     for (int move = 0; move < MOVE_COUNT; move++) {
-        sum += rate[move] / total + TUNE(7, 0.05);
+        sum += rate[move] / total + (move == MOVE_ALONG ? 3 : 0.03);
         s->batch->odds[move] = sum;
     }
 }
@@ -51,11 +54,9 @@ void moves_prepare(const search *s) {
     if (count == 0) {
         return;
     }
-    const double sparseness = weigh_sparseness(s, 1, 0, count);
-    double promise = 1e-300;
+    const double total = weigh(s, 1, 0, count);
     memset(b->best, 0, sizeof b->best);
     for (int i = 0; i < count; i++) {
-        promise += search_row(s, i)[s->shape.promise];
         for (int axis = 0; axis < s->problem.objectives; axis++) {
             const tree_point *points = b->archive.points;
             b->best[axis] = points[i].at[axis] < points[b->best[axis]].at[axis] ? i : b->best[axis];
@@ -63,7 +64,7 @@ void moves_prepare(const search *s) {
     }
     double sum = 0;
     for (int i = 0; i < count; i++) {
-        sum += b->weights[i] / sparseness + TUNE(8, 1) * point_at(s, i)[s->shape.promise] / promise;
+        sum += b->weights[i] / total + 0.06 / count;
         b->weights[i] = sum;
     }
 }
@@ -94,39 +95,41 @@ static double bell(worker *w) {
     return ((double)sum / 65535 - 2) * 1.732;
 }
 
-static double distance(const search *s, const double *a, const double *b) {
-    double sum = 0;
-    for (int i = 0; i < s->problem.variables; i++) {
-        sum += s->problem.levels[i] && a[i] != b[i] ? 1 : (a[i] - b[i]) * (a[i] - b[i]);
-    }
-    return sum;
-}
-
-/* Another point from a small branch of the tree around this one: of a few, the one most like it. */
+/* Another point from a small branch of the tree around this one. */
 static const double *pick_neighbour(worker *w, int position) {
-    const search *s = w->search;
-    int span = (int)TUNE(9, 8);
-    while (random_unit(&w->random) < TUNE(10, 0.4)) {
+    int span = 8;
+    while (random_unit(&w->random) < 0.6) {
         span = int_min(2 * span, ARCHIVE_LIMIT);
     }
     int first = 0;
-    int count = s->state.count;
+    int count = w->search->state.count;
     while (count > span) {
         const bool upper = position >= first + count / 2;
         first += upper ? count / 2 : 0;
         count = upper ? count - count / 2 : count / 2;
     }
-    const double *parent = point_at(s, position);
-    const double *best = parent;
+    const int other = first + random_below(&w->random, count - 1);
+    return point_at(w->search, count > 1 ? other + (other >= position) : position);
+}
+
+/* The nearest point nearby in the tree that is better in one objective, or else this one. */
+static const double *next_toward(const search *s, int position, int axis) {
+    const tree *t = &s->batch->archive;
+    const double *here = t->points[position].at;
+    int best = position;
     double least = HUGE_VAL;
-    for (int tries = 0; count > 1 && tries < (int)TUNE(11, 2); tries++) {
-        const int other = first + random_below(&w->random, count - 1);
-        const double *candidate = point_at(s, other + (other >= position));
-        const double apart = distance(s, parent, candidate);
-        best = apart < least ? candidate : best;
-        least = apart < least ? apart : least;
+    for (int i = int_max(position - 2 * TREE_LEAF, 0);
+         i < int_min(position + 2 * TREE_LEAF, t->count); i++) {
+        double apart = 0;
+        for (int j = 0; j < AXES; j++) {
+            apart += fabs(t->points[i].at[j] - here[j]) * t->scale[j];
+        }
+        if (apart < least && t->points[i].at[axis] < here[axis]) {
+            least = apart;
+            best = i;
+        }
     }
-    return best;
+    return point_at(s, best);
 }
 
 /* x += factor (a - b), on the continuous variables. */
@@ -139,9 +142,9 @@ static void add_difference(const search *s, double *x, double factor, const doub
 
 static void nudge(worker *w, double *x, double smallest) {
     const search_problem *p = &w->search->problem;
-    const double step = exp(uniform(w, log(smallest), log(TUNE(12, 0.3))));
+    const double step = exp(uniform(w, log(smallest), log(0.25)));
     const int certain = random_below(&w->random, p->variables);
-    const double share = random_unit(&w->random) < 0.5 ? 0 : TUNE(13, 0.5);
+    const double share = random_unit(&w->random) < 0.5 ? 0 : 0.4;
     for (int i = 0; i < p->variables; i++) {
         const bool inside = x[i] > 0 && x[i] < 1;
         if (i == certain && p->levels[i]) {
@@ -161,13 +164,16 @@ static void apply(worker *w, move_kind move, int position, double *x) {
     const double *other = NULL;
     switch (move) {
     case MOVE_ALONG: /* beyond the parent, the way that the front runs */
-        other = random_unit(&w->random) < TUNE(14, 0.5) ? parent : pick_neighbour(w, position);
-        add_difference(s, x, uniform(w, TUNE(15, 0.2), TUNE(16, 1.2)), other,
-                       pick_neighbour(w, position));
+        other = random_unit(&w->random) < 0.33 ? parent : pick_neighbour(w, position);
+        add_difference(s, x, uniform(w, 0.33, 1.55), other, pick_neighbour(w, position));
         break;
     case MOVE_BETWEEN:
         add_difference(s, x, uniform(w, 0.25, 0.65), pick_neighbour(w, position), parent);
-        add_difference(s, x, uniform(w, 0, TUNE(17, 0.3)), pick_neighbour(w, position), parent);
+        add_difference(s, x, uniform(w, 0, 0.4), pick_neighbour(w, position), parent);
+        break;
+    case MOVE_BISECT:
+        other = next_toward(s, position, random_below(&w->random, s->problem.objectives));
+        add_difference(s, x, uniform(w, 0.4, 0.6), other, parent);
         break;
     case MOVE_JUMP:
         x[one] = random_unit(&w->random);
@@ -179,28 +185,28 @@ static void apply(worker *w, move_kind move, int position, double *x) {
         other = random_unit(&w->random) < 0.5 ? point_at(s, moves_pick_parent(w))
                                               : pick_neighbour(w, position);
         for (int i = 0; i < variables; i++) {
-            x[i] = i == one || random_unit(&w->random) < TUNE(18, 0.3) ? other[i] : x[i];
+            x[i] = i == one || random_unit(&w->random) < 0.3 ? other[i] : x[i];
         }
         break;
     case MOVE_BOUND: /* many variables end on one */
         x[one] = random_unit(&w->random) < x[one] ? 1 : 0;
         break;
     default:
-        nudge(w, x, TUNE(19, 0.003));
+        nudge(w, x, 0.007);
     }
 }
 
 void moves_try_one(worker *w) {
     const search *s = w->search;
-    const bool extreme = s->state.count == 1 || random_unit(&w->random) < TUNE(20, 0.1);
-    const int position = extreme ? s->batch->best[random_below(&w->random, s->problem.objectives)]
-                                 : moves_pick_parent(w);
+    const bool extreme = s->state.count == 1 || random_unit(&w->random) < 0.16;
+    const int axis = random_below(&w->random, s->problem.objectives);
+    const int position = extreme ? s->batch->best[axis] : moves_pick_parent(w);
     const double *parent = point_at(s, position);
     double x[MAX_DIMENSIONS];
     memcpy(x, parent, (size_t)s->problem.variables * sizeof *x);
     move_kind move = (move_kind)draw(w, s->batch->odds, MOVE_COUNT);
     if (extreme && random_unit(&w->random) < 0.5) {
-        nudge(w, x, TUNE(21, 30) / (double)(s->state.evaluations + 1000) / 100);
+        nudge(w, x, 0.5 / (double)(s->state.evaluations + 1000));
     } else {
         apply(w, move, position, x);
     }
@@ -210,11 +216,11 @@ void moves_try_one(worker *w) {
     }
     if (!moved) {
         move = MOVE_NUDGE;
-        nudge(w, x, TUNE(19, 0.003));
+        nudge(w, x, 0.007);
     }
     const double lead = worker_evaluate(w, x);
     if (!extreme || s->state.count == 1) {
         w->task->trials[move]++;
-        w->task->reward[move] += TUNE(22, 0) ? lead * sqrt(lead) : lead;
+        w->task->reward[move] += lead;
     }
 }

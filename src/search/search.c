@@ -7,7 +7,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { LEAST_BATCH = 32, LARGEST_BATCH = 65536 };
+/* A batch adds 1/GROWTH to the evaluations so far, within these bounds. */
+enum { LEAST_BATCH = 24, LARGEST_BATCH = 65536, GROWTH = 22 };
+
+#define LARGEST_LEAD 0.08 /* counts as much as any larger one */
+#define FADING 0.84       /* of a move's record, per batch */
+#define LOCAL_SHARE 0.12  /* NLopt's evaluations for each of the moves', with several objectives */
 
 bool search_start(search *s, const search_problem *problem) {
     const int after = problem->variables + problem->objectives;
@@ -25,6 +30,7 @@ void search_free(search *s) {
     if (s->batch) {
         tree_free(&s->batch->archive);
         tree_free(&s->batch->newcomers);
+        free(s->batch->leads);
         free(s->batch->weights);
         free(s->batch->dominated);
         free(s->batch->tasks);
@@ -98,7 +104,7 @@ double worker_evaluate(worker *w, double *x) {
     const bool archived = search_is_feasible(s);
     double lead = archived ? 0 : 1;
     if (archived && w->violation <= 0) {
-        lead = tree_lead(&s->batch->archive, &point, 1, NULL);
+        lead = tree_lead(&s->batch->archive, &point, LARGEST_LEAD);
         if (lead > 0) {
             tree_mark_dominated(&s->batch->archive, &point, s->batch->dominated);
         }
@@ -106,10 +112,10 @@ double worker_evaluate(worker *w, double *x) {
     if (lead > 0) {
         memcpy(row + s->shape.objectives, w->objectives, (size_t)p->objectives * sizeof(double));
         row[s->shape.violation] = w->violation;
-        row[s->shape.promise] = archived ? lead : 0;
+        row[s->shape.lead] = archived ? lead : 0;
         keep_row(w, row);
     }
-    return archived ? lead : 0;
+    return archived && lead > 0 ? lead : 0;
 }
 
 static void run_task(const search *s, int index) {
@@ -144,13 +150,17 @@ static int plan(search *s, int64_t most, bool *ready) {
     batch *b = s->batch;
     const search_problem *p = &s->problem;
     const bool sampling = s->state.count == 0;
-    const int64_t grown = s->state.evaluations / (int)TUNE(0, 16);
-    const int least = sampling ? LEAST_BATCH + (int)TUNE(1, 8) * p->variables : LEAST_BATCH;
-    const int size = grown > LARGEST_BATCH ? LARGEST_BATCH : int_max(least, (int)grown);
+    const int64_t grown = s->state.evaluations / GROWTH;
+    const int least = LEAST_BATCH + (sampling ? 8 + 6 * p->variables : 0);
+    const int repaid = s->state.count / 4 - 100; /* enough to pay for building the archive's tree */
+    const int size =
+        grown > LARGEST_BATCH ? LARGEST_BATCH : int_max(int_max(least, repaid), (int)grown);
     const int length = local_allowance(s);
-    const double share = p->objectives == 1 || !search_is_feasible(s) ? 1.5 : TUNE(2, 0.2);
+    const double share = p->objectives == 1 || !search_is_feasible(s) ? 1.5 : LOCAL_SHARE;
     const double phase = fmod((double)s->state.batches * 0.6180339887498949, 1);
-    const int locals = sampling || length == 0 ? 0 : (int)(share * size / length + phase);
+    const int due = s->state.batches == 1 ? p->objectives + 1
+                                          : (int)(share * size / int_max(length, 1) + phase);
+    const int locals = sampling || length == 0 ? 0 : due;
     const int chunk = int_min(1 + size / 256, 32);
     const int total = size + locals * length;
     b->tasks = with_room(b->tasks, &b->room[0], locals + size / chunk + 1, sizeof(task), ready);
@@ -177,6 +187,22 @@ static bool build_tree(tree *t, const search *s, const double *rows, int count, 
     return built;
 }
 
+/* A point's lead shrinks as others arrive. Measuring it again costs a search of the tree, so in a
+ * large archive each batch does only some. */
+static void refresh_leads(const search *s, int threads) {
+    const tree *archive = &s->batch->archive;
+    const int period = 1 + int_min(archive->count / 128, 6);
+    const int turn = (int)(s->state.batches % period);
+#pragma omp parallel for num_threads(threads) if (archive->count > 1024)
+    for (int i = 0; i < archive->count; i++) {
+        const tree_point *point = &archive->points[i];
+        const double known = search_row(s, point->row)[s->shape.lead];
+        const bool due = known == 0 || point->row % period == turn;
+        s->batch->leads[i] =
+            due ? tree_lead(archive, point, known > 0 ? 2 * known : LARGEST_LEAD) : known;
+    }
+}
+
 bool search_run_batch(search *s, int64_t most, int threads, bool *whole) {
     batch *b = s->batch;
     bool ready = true;
@@ -184,11 +210,13 @@ bool search_run_batch(search *s, int64_t most, int threads, bool *whole) {
     s->state.rows =
         with_room(s->state.rows, &s->capacity, s->state.count + total, row_size(s), &ready);
     b->weights = with_room(b->weights, &b->room[2], s->state.count, sizeof(double), &ready);
+    b->leads = with_room(b->leads, &b->room[4], s->state.count, sizeof(double), &ready);
     b->dominated = with_room(b->dominated, &b->room[3], s->state.count + total, 1, &ready);
     if (!ready || !build_tree(&b->archive, s, s->state.rows, s->state.count, threads)) {
         return false;
     }
     memset(b->dominated, 0, (size_t)s->state.count + (size_t)total);
+    refresh_leads(s, threads);
     moves_prepare(s);
 #pragma omp parallel for num_threads(threads) schedule(dynamic)
     for (int index = 0; index < b->task_count; index++) {
@@ -245,12 +273,12 @@ bool search_commit(search *s, int threads) {
     batch *b = s->batch;
     search_state *state = &s->state;
     int old = state->count;
-    for (int index = 0; index < old; index++) {
-        search_row(s, index)[s->shape.promise] *= TUNE(3, 0.8);
+    for (int i = 0; i < old; i++) {
+        search_row(s, b->archive.points[i].row)[s->shape.lead] = b->leads[i];
     }
     for (int move = 0; move < MOVE_COUNT; move++) {
-        state->reward[move] *= TUNE(4, 0.85);
-        state->trials[move] *= TUNE(4, 0.85);
+        state->reward[move] *= FADING;
+        state->trials[move] *= FADING;
     }
     for (const task *t = b->tasks; t < b->tasks + b->task_count; t++) {
         gather(s, t, &old);

@@ -13,30 +13,33 @@
 
 enum { MAX_CONSTRAINTS = 96, MAX_PAYLOAD = 64, ARCHIVE_LIMIT = 40000 };
 
+/* Writes the objectives, all minimised, the constraints, met at 0 or below, and a payload that
+ * stays with the point. Returns false if no such design can exist. */
+typedef bool search_function(void *user, int thread, const double *x, double *objectives,
+                             double *constraints, double *payload);
+
 typedef struct {
     int variables, objectives, constraints, payload;
     int levels[MAX_DIMENSIONS]; /* values of a discrete variable, which share [0, 1]; else 0 */
     double start[MAX_DIMENSIONS];
     uint64_t seed;
 
-    /* Writes the objectives, all minimised, the constraints, met at 0 or below, and a payload that
-     * stays with the point. Returns false if no such design can exist. */
-    bool (*evaluate)(void *user, int thread, const double *x, double *objectives,
-                     double *constraints, double *payload);
+    search_function *evaluate;
 
     /* Asked before each evaluation; may be NULL. */
     bool (*should_stop)(void *user);
     void *user;
 } search_problem;
 
-/* A row is a point, its objectives, its violation, its promise, then its payload. */
+/* A row is a point, its objectives, its violation, its lead, then its payload. */
 typedef struct {
-    int objectives, violation, promise, payload, width;
+    int objectives, violation, lead, payload, width;
 } row_shape;
 
 typedef enum {
     MOVE_ALONG,
     MOVE_BETWEEN,
+    MOVE_BISECT,
     MOVE_NUDGE,
     MOVE_JUMP,
     MOVE_CROSS,

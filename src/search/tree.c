@@ -1,5 +1,7 @@
 #include "search/tree.h"
 
+#include "base/number.h"
+
 #include <math.h>
 #include <stdlib.h>
 
@@ -31,28 +33,36 @@ static tree_box box_of(const tree_point *points, int count) {
     return box;
 }
 
-/* Hoare's selection: the lower half along the axis goes first. */
+/* Moves the points below the pivot to the front, with no branch to mispredict. Returns their count.
+ */
+static int partition(tree_point *points, int count, int axis, double pivot) {
+    int below = 0;
+    for (int i = 0; i < count; i++) {
+        const tree_point held = points[i];
+        points[i] = points[below];
+        points[below] = held;
+        below += held.at[axis] < pivot;
+    }
+    return below;
+}
+
+/* Quickselect: the lower half along the axis goes first. */
 static void split_at_median(tree_point *points, int count, int axis) {
-    const int middle = count / 2;
-    for (int left = 0, right = count - 1; left < right;) {
-        const double pivot = points[middle].at[axis];
-        int i = left;
-        int j = right;
-        while (i <= j) {
-            while (points[i].at[axis] < pivot) {
-                i++;
-            }
-            while (points[j].at[axis] > pivot) {
-                j--;
-            }
-            if (i <= j) {
-                const tree_point held = points[i];
-                points[i++] = points[j];
-                points[j--] = held;
-            }
+    for (int middle = count / 2; middle > 0 && middle < count;) {
+        const double a = points[middle / 2].at[axis];
+        const double b = points[(middle + count) / 2].at[axis];
+        const double pivot = larger(smaller(a, b), smaller(larger(a, b), points[middle].at[axis]));
+        int below = partition(points, count, axis, pivot);
+        if (below == 0) { /* pass all that equal the least */
+            below = int_min(partition(points, count, axis, nextafter(pivot, HUGE_VAL)), middle);
         }
-        left = j < middle ? i : left;
-        right = middle < i ? j : right;
+        if (below > middle) {
+            count = below;
+        } else {
+            points += below;
+            count -= below;
+            middle -= below;
+        }
     }
 }
 
@@ -122,7 +132,7 @@ typedef struct {
 
 enum { DEEPEST = 64 };
 
-double tree_lead(const tree *t, const tree_point *y, double limit, int *nearest) {
+double tree_lead(const tree *t, const tree_point *y, double limit) {
     branch stack[DEEPEST];
     stack[0] = (branch){1, 0, t->count, -HUGE_VAL};
     for (int height = 1; height > 0 && limit > 0;) {
@@ -144,9 +154,6 @@ double tree_lead(const tree *t, const tree_point *y, double limit, int *nearest)
         }
         for (const tree_point *p = t->points + b.first; p < t->points + b.first + b.count; p++) {
             const double lead = p->row == y->row ? limit : lead_over(t, p->at, y->at);
-            if (nearest && lead < limit) {
-                *nearest = p->row;
-            }
             limit = smaller(lead, limit);
         }
     }

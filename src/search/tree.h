@@ -31,8 +31,8 @@ tree_point tree_point_of(const double *values, int objectives, int row);
 
 /* How far a point stands ahead of the tree: the least over its points, but for y's own row, of the
  * largest scaled lead in any objective. At most 0 if one of them is as good in all. The search
- * stops there, and looks no further than `limit`. Sets *nearest, if given, to that point's row. */
-double tree_lead(const tree *t, const tree_point *y, double limit, int *nearest);
+ * stops there, and looks no further than `limit`.  */
+double tree_lead(const tree *t, const tree_point *y, double limit);
 
 /* Sets flags[row] for every point that y is at least as good as in all objectives; of equal
  * points, only those of a later row. Threads may share `flags`. */
