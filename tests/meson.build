@@ -6,7 +6,7 @@ if not cmocka.found()
   subdir_done()
 endif
 
-foreach name : ['number', 'numerics', 'physics']
+foreach name : ['number', 'numerics', 'physics', 'search']
   unit = executable('test_' + name, 'unit/test_' + name + '.c', random_machine,
     include_directories: support_includes,
     dependencies: [internals, cmocka],
@@ -22,7 +22,7 @@ endforeach
 
 # The system's Python, where the distribution's modules are.
 python = find_program('/usr/bin/python3', 'python3')
-foreach name : ['reference', 'winding']
+foreach name : ['reference', 'winding', 'optimize', 'overnight', 'sweep']
   test(name, python,
     args: ['-B', '-m', 'unittest', 'test_' + name],
     workdir: meson.current_source_dir() / 'cli',

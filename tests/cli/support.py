@@ -61,3 +61,14 @@ class Case(unittest.TestCase):
     def assert_close(self, value, expected, tolerance, floor=0, what=None):
         self.assertAlmostEqual(value, expected, delta=max(tolerance * abs(expected), floor),
                                msg=what)
+
+
+def costs(front):
+    """Each design's objectives, all to be minimised."""
+    goals = [goal.copy().popitem() for goal in front["problem"]["objectives"]]
+    return [tuple((-1 if sense == "maximize" else 1) * design["metrics"][name]
+                  for sense, name in goals) for design in front["designs"]]
+
+
+def dominates(a, b):
+    return a != b and all(x <= y for x, y in zip(a, b))

@@ -113,13 +113,13 @@ class Field(Case):
     def test_potential_is_continuous_and_gives_the_flux_density(self):
         for name, faces in (("inset-15s4p", (40, 41, 43)), ("outrunner-12s14p", (14.4, 14, 13.3))):
             for face in faces:
-                inner, outer = (self.circle(name, face + step) for step in (-2e-3, 2e-3))
+                inner, outer = (self.circle(name, face + step) for step in (-1e-4, 1e-4))
                 pairs = [(a, b) for a, b in zip(inner["A_Wb_m"], outer["A_Wb_m"])
                          if a is not None and b is not None]
                 self.assertGreater(len(pairs), 100)
                 jumps = sorted(abs(a - b) for a, b in pairs)
                 away_from_corners = jumps[:len(jumps) * 9 // 10]
-                self.assertLess(max(away_from_corners), 5e-6, f"{name} {face}")
+                self.assertLess(max(away_from_corners), 2e-6, f"{name} {face}")
         for radius in (35, 40.5, 42, 47):
             low, here, high = (self.circle("inset-15s4p", radius + step)
                                for step in (-0.01, 0, 0.01))
