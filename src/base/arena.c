@@ -56,18 +56,21 @@ void *arena_take(arena *from, size_t size) {
     }
     char *start = space_of(from->current) + from->used;
     from->used += padded;
+    from->total += padded;
+    from->peak = from->total > from->peak ? from->total : from->peak;
     ASAN_POISON_MEMORY_REGION(start, padded);
     ASAN_UNPOISON_MEMORY_REGION(start, size);
     return memset(start, 0, size);
 }
 
 arena_mark arena_here(const arena *of) {
-    return (arena_mark){of->current, of->used};
+    return (arena_mark){of->current, of->used, of->total};
 }
 
 void arena_rewind(arena *of, arena_mark mark) {
     of->current = mark.block;
     of->used = mark.used;
+    of->total = mark.total;
 }
 
 void arena_reset(arena *of) {

@@ -11,13 +11,14 @@ typedef struct arena_block arena_block;
 
 typedef struct {
     arena_block *first, *current;
-    size_t used; /* of the current block */
+    size_t used;        /* of the current block */
+    size_t total, peak; /* bytes in use, now and at most */
     bool failed;
 } arena;
 
 typedef struct {
     arena_block *block;
-    size_t used;
+    size_t used, total;
 } arena_mark;
 
 /* Zeroed memory on a 64-byte boundary, or NULL. */

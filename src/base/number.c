@@ -55,41 +55,56 @@ static uint64_t decimal_digits(double value, int *places) {
     const uint64_t spacing = power_of_five(*places); /* between doubles, in the units of `scaled` */
     const wide scaled = (wide)mantissa * spacing;
     const uint64_t whole = (uint64_t)(scaled >> shift); /* 17 or 18 digits */
-    const uint64_t last = whole >= UINT64_C(100000000000000000) ? 10 : 1;
-    for (uint64_t step = 100 * last;; step /= 10) {
-        const uint64_t below = whole - whole % step;
+    const bool longer = whole >= UINT64_C(100000000000000000);
+    const uint64_t rests[] = {whole % 1000, whole % 100, whole % 10, 0};
+    static const uint64_t steps[] = {1000, 100, 10, 1};
+    for (int i = !longer;; i++) { /* 15, 16, then 17 digits */
+        const uint64_t below = whole - rests[i];
         const wide down = scaled - ((wide)below << shift);
-        const wide up = ((wide)step << shift) - down;
+        const wide up = ((wide)steps[i] << shift) - down;
         const wide miss = down <= up ? down * (mantissa == unit ? 2 : 1) : up;
-        if (step == last || 2 * miss < spacing) {
-            return down <= up ? below : below + step;
+        if (i >= 3 - longer || 2 * miss < spacing) {
+            return down <= up ? below : below + steps[i];
         }
     }
 }
 
+static void write_nine_digits(uint32_t value, char *out) {
+    for (int i = 8; i >= 0; i--, value /= 10) {
+        out[i] = (char)('0' + value % 10);
+    }
+}
+
 int number_format(double value, char out[NUMBER_SIZE]) {
+    if (value == 0 && !signbit(value)) {
+        memcpy(out, "0", 2);
+        return 1;
+    }
     if (!(fabs(value) >= 1e-10 && fabs(value) < 1e15)) {
         return format_by_trial(value, out);
     }
     int places = 0;
-    uint64_t digits = decimal_digits(fabs(value), &places);
-    for (; places > 0 && digits % 10 == 0; places--) {
-        digits /= 10;
+    const uint64_t whole = decimal_digits(fabs(value), &places);
+    char digits[] = "000000000000000000000000000000"; /* room for 27 places and a leading zero */
+    int end = (int)sizeof digits - 1;
+    write_nine_digits((uint32_t)(whole % 1000000000), digits + end - 9);
+    write_nine_digits((uint32_t)(whole / 1000000000), digits + end - 18);
+    const int point = end - places;
+    int first = int_min(end - 18, point - 1);
+    while (first < point - 1 && digits[first] == '0') {
+        first++;
     }
-    char reversed[NUMBER_SIZE];
-    int count = 0;
-    for (; digits > 0 || count <= places; digits /= 10) {
-        reversed[count++] = (char)('0' + digits % 10);
+    while (end > point && digits[end - 1] == '0') {
+        end--;
     }
-    int length = 0;
-    if (value < 0) {
-        out[length++] = '-';
-    }
-    while (count-- > 0) {
-        out[length++] = reversed[count];
-        if (count == places && count > 0) {
-            out[length++] = '.';
-        }
+    int length = value < 0;
+    out[0] = '-';
+    memcpy(out + length, digits + first, (size_t)(point - first));
+    length += point - first;
+    if (end > point) {
+        out[length++] = '.';
+        memcpy(out + length, digits + point, (size_t)(end - point));
+        length += end - point;
     }
     out[length] = '\0';
     return length;

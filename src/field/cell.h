@@ -11,6 +11,8 @@ typedef struct {
     int count;    /* cells around the circle */
     double width; /* of the mouth */
     int top, ports;
+    int linked_ports; /* the first ports; the rest, stacked layers' difference, never reach the gap
+                       */
     bool carries_current; /* port 0 is the function k = 0 */
     bool odd_port[2];
     matrix energy;    /* [top + ports]², upper triangle */

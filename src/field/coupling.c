@@ -17,8 +17,9 @@ static int reals_per_unknown(const coupling_side *s, int member) {
     return 1 + side_is_paired(s->side, s->classes[member]);
 }
 
+/* Those that reach the gap. */
 static int reals_of(const coupling_side *s, int member) {
-    return s->offset[member + 1] - s->offset[member];
+    return s->column[member + 1] - s->column[member];
 }
 
 static int main_functions(const cell *shape) {
@@ -34,15 +35,20 @@ static void list_members(workspace *w, const side *s, int repeats, int residue,
     out->side = s;
     out->classes = TAKE(&w->memory, int, s->class_count);
     out->offset = TAKE(&w->memory, int, s->class_count + 1);
+    out->column = TAKE(&w->memory, int, s->class_count + 1);
     for (int c = 0; !w->memory.failed && c < s->class_count; c++) {
         if (in_group(c, repeats, residue)) {
             out->classes[out->count] = c;
             out->offset[out->count + 1] =
                 out->offset[out->count] + reals_per_unknown(out, out->count) * cell_size(&s->cell);
+            out->column[out->count + 1] =
+                out->column[out->count] +
+                reals_per_unknown(out, out->count) * (s->cell.top + s->cell.linked_ports);
             out->count++;
         }
     }
     out->place = w->memory.failed ? NULL : TAKE(&w->memory, int, out->offset[out->count]);
+    out->linked = w->memory.failed ? NULL : TAKE(&w->memory, int, out->column[out->count]);
 }
 
 /* Gives the next rows to unknowns `from` to `to` of every class; with no counter, drops them. */
@@ -68,7 +74,12 @@ static void assign_places(coupling *g) {
     g->free = g->size;
     for (int which = 0; which < 2; which++) {
         const cell *shape = &g->sides[which].side->cell;
-        assign(&g->sides[which], shape->top, cell_size(shape), &g->size);
+        coupling_side *s = &g->sides[which];
+        assign(s, shape->top, cell_size(shape), &g->size);
+        for (int member = 0; member < s->count; member++) {
+            memcpy(s->linked + s->column[member], s->place + s->offset[member],
+                   (size_t)reals_of(s, member) * sizeof(int));
+        }
     }
 }
 
@@ -80,7 +91,7 @@ static void fill_spectrum(const side *s, int n, double scale, double *real, doub
     const int sign = n % s->cell.count == c ? 1 : -1;
     const matrix column =
         block_of(class->rows, 0, (sign * n - (int)class->order[0]) / s->cell.count);
-    const int size = cell_size(&s->cell);
+    const int size = s->cell.top + s->cell.linked_ports;
     if (side_is_paired(s, c)) {
         scale *= sqrt(0.5);
         for (int k = 0; k < size; k++) {
@@ -135,7 +146,7 @@ bool coupling_build(workspace *w, const side sides[2], double gap, int last, int
         for (int i = 0; i < s->count; i++) {
             member[which][s->classes[i]] = i;
         }
-        reals[which] = s->offset[s->count];
+        reals[which] = s->column[s->count];
     }
     out->kept = reals[STATOR] <= reals[ROTOR] ? STATOR : ROTOR;
     assign_places(out);
@@ -167,7 +178,7 @@ bool coupling_build(workspace *w, const side sides[2], double gap, int last, int
 }
 
 static int all_reals(const coupling_side *s) {
-    return s->offset[s->count];
+    return s->column[s->count];
 }
 
 coupling_scratch coupling_take_scratch(workspace *w, const coupling *g) {
@@ -185,6 +196,34 @@ static void clear(matrix m, int rows) {
     memset(m.at, 0, (size_t)rows * (size_t)m.stride * sizeof *m.at);
 }
 
+/* With the vectors that straddle the diagonal. */
+static void clear_upper(matrix m, int rows) {
+    for (int i = 0; i < rows; i++) {
+        const int first = int_max(i - LANES, 0);
+        memset(row_of(m, i) + first, 0, (size_t)(m.stride - first) * sizeof *m.at);
+    }
+}
+
+static matrix every_other_row(matrix m, int first, int column) {
+    return (matrix){row_of(m, first) + column, 2 * m.stride};
+}
+
+/* The dropped side's functions are in turn purely real and purely imaginary, which halves the work.
+ */
+static void add_block(const kernels *run, const coupling_side *dropped, int member, matrix spectrum,
+                      matrix turned, int count, int width, matrix to) {
+    const int reals = reals_per_unknown(dropped, member);
+    const int functions = reals * dropped->side->cell.top;
+    for (int first = 0; first < 2; first++) {
+        const int part = reals == 2 ? first : 1 - first;
+        run->multiply_alternate(every_other_row(to, first, 0), (functions + 1 - first) / 2, width,
+                                every_other_row(spectrum, part, first),
+                                every_other_row(turned, part, 0), count);
+    }
+    run->multiply(block_of(to, functions, 0), reals_of(dropped, member) - functions, width, 1,
+                  block_of(spectrum, 0, functions), turned, 2 * count);
+}
+
 static void assemble_cross(const kernels *run, const coupling *g, double angle,
                            coupling_scratch *scratch) {
     const coupling_side *kept = &g->sides[g->kept];
@@ -199,19 +238,21 @@ static void assemble_cross(const kernels *run, const coupling *g, double angle,
         const int width = reals_of(kept, member[g->kept]);
         run->turn(block->order, g->kept == STATOR ? angle : -angle, 0, block->count, scratch->turn);
         run->rotate(block->spectrum[g->kept], scratch->turn, block->count, width, scratch->turned);
-        run->multiply(block_of(scratch->cross, dropped->offset[member[!g->kept]],
-                               kept->offset[member[g->kept]]),
-                      reals_of(dropped, member[!g->kept]), width, 1, block->spectrum[!g->kept],
-                      scratch->turned, 2 * block->count);
+        const matrix to = block_of(scratch->cross, dropped->column[member[!g->kept]],
+                                   kept->column[member[g->kept]]);
+        add_block(run, dropped, member[!g->kept], block->spectrum[!g->kept], scratch->turned,
+                  block->count, width, to);
     }
 }
 
-/* Adds the upper triangle's entries of one row, whose columns go to `place`. */
+/* Row `row` of a matrix in the kept side's own order goes to the rows and columns at `place`, in
+ * the upper triangle. */
 static void scatter(matrix system, int row, const int *place, const double *values, int count,
                     double scale) {
     for (int j = 0; j < count; j++) {
-        const int low = int_min(row, place[j]);
-        row_of(system, low)[row + place[j] - low] = scale * values[j];
+        const int column = place[j];
+        system.at[column < row ? column * system.stride + row : row * system.stride + column] =
+            scale * values[j];
     }
 }
 
@@ -221,8 +262,8 @@ static void add_port_energy(const coupling_side *s, matrix system) {
         const int reals = reals_per_unknown(s, member);
         const int *place = s->place + s->offset[member];
         const matrix factor = s->side->classes[s->classes[member]].factor;
-        for (int i = shape->top * reals; i < reals_of(s, member); i++) {
-            for (int j = i; j < reals_of(s, member); j += reals) {
+        for (int i = shape->top * reals; i < reals * cell_size(shape); i++) {
+            for (int j = i; j < reals * cell_size(shape); j += reals) {
                 row_of(system, place[i])[place[j]] += row_of(factor, i / reals)[j / reals];
             }
         }
@@ -235,19 +276,19 @@ void coupling_assemble(const kernels *run, const coupling *g, double angle,
     const coupling_side *dropped = &g->sides[!g->kept];
     const int size = all_reals(kept);
     assemble_cross(run, g, angle, scratch);
-    clear(scratch->product, size);
-    clear(scratch->system, g->size);
+    clear_upper(scratch->product, size);
+    clear_upper(scratch->system, g->size);
     for (int member = 0; member < dropped->count; member++) {
-        const int first = dropped->offset[member];
+        const int first = dropped->column[member];
         const int main = main_functions(&dropped->side->cell) * reals_per_unknown(dropped, member);
         dense_downdate(run, scratch->product, size, size, block_of(scratch->cross, first, 0), main);
-        for (int d = first + main; d < dropped->offset[member + 1]; d++) {
-            scatter(scratch->system, dropped->place[d], kept->place, row_of(scratch->cross, d),
+        for (int d = first + main; d < dropped->column[member + 1]; d++) {
+            scatter(scratch->system, dropped->linked[d], kept->linked, row_of(scratch->cross, d),
                     size, -1);
         }
     }
     for (int i = 0; i < size; i++) {
-        scatter(scratch->system, kept->place[i], kept->place + i, row_of(scratch->product, i) + i,
+        scatter(scratch->system, kept->linked[i], kept->linked + i, row_of(scratch->product, i) + i,
                 size - i, 1);
     }
     for (int i = 0; i < g->free; i++) {
@@ -288,17 +329,17 @@ phasor coupling_unknown(const coupling *g, int which, int member, int unknown,
 void coupling_expand(const coupling *g, const coupling_scratch *scratch, const double *x,
                      double *reals[2]) {
     const coupling_side *kept = &g->sides[g->kept];
-    const coupling_side *dropped = &g->sides[!g->kept];
-    for (int i = 0; i < all_reals(kept); i++) {
-        reals[g->kept][i] = x[kept->place[i]];
-    }
-    for (int d = 0; d < all_reals(dropped); d++) {
-        double value = dropped->place[d] < 0 ? 0 : x[dropped->place[d]];
-        const int count = dropped->place[d] < 0 ? all_reals(kept) : 0;
-#pragma omp simd reduction(+ : value)
-        for (int i = 0; i < count; i++) {
-            value += row_of(scratch->cross, d)[i] * reals[g->kept][i];
+    for (int which = 0; which < 2; which++) {
+        const coupling_side *s = &g->sides[which];
+        for (int member = 0; member < s->count; member++) {
+            for (int i = s->offset[member], d = s->column[member]; i < s->offset[member + 1];
+                 i++, d++) {
+                double value = s->place[i] < 0 ? 0 : x[s->place[i]];
+                for (int j = 0; s->place[i] < 0 && j < all_reals(kept); j++) { /* η = Cᵀξ */
+                    value += row_of(scratch->cross, d)[j] * x[kept->linked[j]];
+                }
+                reals[which][i] = value;
+            }
         }
-        reals[!g->kept][d] = value;
     }
 }

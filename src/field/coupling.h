@@ -20,6 +20,9 @@ typedef struct {
     int *classes; /* [count] */
     int *offset;  /* [count + 1] of each class's reals */
     int *place;   /* [reals] row in the system, or -1 for those dropped */
+    int *column;  /* [count + 1] as `offset`, counting only the reals that reach the gap: those of C
+                   */
+    int *linked;  /* [those reals] as `place` */
 } coupling_side;
 
 typedef struct {

@@ -19,19 +19,33 @@ void dense_downdate(const kernels *run, matrix m, int rows, int columns, matrix 
 }
 
 bool dense_eliminate(const kernels *run, matrix m, int rows, int columns, int pivots) {
-    int done = 0;
-    for (; pivots > SMALL && pivots - done >= TILE; done += TILE) {
+    if (rows <= SMALL) {
+        return run->eliminate(m, rows, columns, pivots);
+    }
+    for (int done = 0; done < pivots; done += TILE) {
+        const int size = int_min(TILE, pivots - done);
+        const int beyond = done + size;
         const matrix tile = block_of(m, done, done);
-        const matrix panel = block_of(tile, 0, TILE);
-        const int beyond = done + TILE;
-        if (LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, 'L', TILE, tile.at, tile.stride) != 0) {
+        const matrix panel = block_of(tile, 0, size);
+        if (size < TILE) {
+            if (!run->eliminate(tile, size, columns - done, size)) {
+                return false;
+            }
+        } else if (LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, 'L', TILE, tile.at, tile.stride) == 0) {
+            run->substitute(tile, TILE, panel, columns - beyond);
+        } else {
             return false;
         }
-        run->substitute(tile, TILE, panel, columns - beyond);
-        dense_downdate(run, block_of(tile, TILE, TILE), rows - beyond, columns - beyond, panel,
-                       TILE);
+        /* Whole vectors from an aligned column: what lies left of the diagonal is never read. */
+        const int first = beyond / LANES * LANES;
+        const matrix factor = block_of(m, done, 0);
+        for (int i = beyond; i < rows; i += LANES) {
+            const int column = first + i - beyond;
+            run->multiply(block_of(m, i, column), int_min(LANES, rows - i), columns - column, -1,
+                          block_of(factor, 0, i), block_of(factor, 0, column), size);
+        }
     }
-    return run->eliminate(block_of(m, done, done), rows - done, columns - done, pivots - done);
+    return true;
 }
 
 void dense_back_substitute(matrix m, int size, int pivots, double *x) {

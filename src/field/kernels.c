@@ -7,11 +7,12 @@
 /* Runs `step(vectors, column)` over the columns, in groups of up to GROUP vectors. The group
  * size is a constant in each call, so the accumulators stay in registers. */
 enum { GROUP = WIDTH == 8 ? 4 : 3 };
-#define IN_GROUPS(first, count, step, ...)                                                         \
-    for (int column = (first); column < (count); column += GROUP * WIDTH) {                        \
+enum { TALL = WIDTH == 8 ? 8 : 4 }; /* rows of a product's tile: AVX-512 has twice the registers */
+#define IN_GROUPS_OF(most, first, count, step, ...)                                                \
+    for (int column = (first); column < (count); column += (most)*WIDTH) {                         \
         const int left = (count)-column;                                                           \
-        if (left > (GROUP - 1) * WIDTH) {                                                          \
-            step(GROUP, column, __VA_ARGS__);                                                      \
+        if ((most) > 3 && left > 3 * WIDTH) {                                                      \
+            step(most, column, __VA_ARGS__);                                                       \
         } else if (left > 2 * WIDTH) {                                                             \
             step(3, column, __VA_ARGS__);                                                          \
         } else if (left > WIDTH) {                                                                 \
@@ -20,6 +21,7 @@ enum { GROUP = WIDTH == 8 ? 4 : 3 };
             step(1, column, __VA_ARGS__);                                                          \
         }                                                                                          \
     }
+#define IN_GROUPS(first, count, step, ...) IN_GROUPS_OF(GROUP, first, count, step, __VA_ARGS__)
 #define EACH(v, vectors) UNROLL for (int v = 0; (v) < (vectors); (v)++)
 
 static void decay(const double *x, double rate, int count, double *out) {
@@ -127,12 +129,12 @@ static void gram(matrix rows, int size, const double *weight, int count, matrix 
     }
 }
 
-INLINE void multiply_tile(const int vectors, int column, const int rows, matrix c, double scale,
-                          matrix a, matrix b, int inner) {
-    lanes sum[4][GROUP] = {0};
+INLINE void multiply_tile(const int vectors, int column, const int rows, const int a_step, matrix c,
+                          double scale, matrix a, matrix b, int inner) {
+    lanes sum[TALL][GROUP] = {0};
     for (int k = 0; k < inner; k++) {
         EACH(i, rows) {
-            const double factor = row_of(a, k)[i];
+            const double factor = row_of(a, k)[a_step * i];
             EACH(v, vectors) {
                 sum[i][v] += factor * load(row_of(b, k) + column + v * WIDTH);
             }
@@ -146,14 +148,29 @@ INLINE void multiply_tile(const int vectors, int column, const int rows, matrix 
     }
 }
 
-static void multiply(matrix c, int rows, int count, double scale, matrix a, matrix b, int inner) {
+INLINE void multiply_rows(const int a_step, matrix c, int rows, int count, double scale, matrix a,
+                          matrix b, int inner) {
     int i = 0;
+    for (; TALL > 4 && i + TALL <= rows; i += TALL) {
+        IN_GROUPS_OF(3, 0, count, multiply_tile, TALL, a_step, block_of(c, i, 0), scale,
+                     block_of(a, 0, a_step * i), b, inner)
+    }
     for (; i + 4 <= rows; i += 4) {
-        IN_GROUPS(0, count, multiply_tile, 4, block_of(c, i, 0), scale, block_of(a, 0, i), b, inner)
+        IN_GROUPS(0, count, multiply_tile, 4, a_step, block_of(c, i, 0), scale,
+                  block_of(a, 0, a_step * i), b, inner)
     }
     for (; i < rows; i++) {
-        IN_GROUPS(0, count, multiply_tile, 1, block_of(c, i, 0), scale, block_of(a, 0, i), b, inner)
+        IN_GROUPS(0, count, multiply_tile, 1, a_step, block_of(c, i, 0), scale,
+                  block_of(a, 0, a_step * i), b, inner)
     }
+}
+
+static void multiply(matrix c, int rows, int count, double scale, matrix a, matrix b, int inner) {
+    multiply_rows(1, c, rows, count, scale, a, b, inner);
+}
+
+static void multiply_alternate(matrix c, int rows, int count, matrix a, matrix b, int inner) {
+    multiply_rows(2, c, rows, count, 1, a, b, inner);
 }
 
 static void column_products(matrix a, matrix b, int rows, int count, double *out) {
@@ -268,5 +285,5 @@ static void polynomial(split terms, int length, split z, int count, split out) {
 
 extern const kernels TABLE(KERNEL_SET);
 const kernels TABLE(KERNEL_SET) = {
-    NAME(KERNEL_SET), decay,  turn,      edge_spectrum, gram,      multiply,
+    NAME(KERNEL_SET), decay,  turn,      edge_spectrum, gram,      multiply,  multiply_alternate,
     column_products,  rotate, eliminate, substitute,    correlate, polynomial};

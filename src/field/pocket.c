@@ -35,6 +35,7 @@ bool cell_of_pocket(workspace *w, const machine *m, const resolution *r, cell *o
                   .width = m->rotor.pocket_width,
                   .top = r->pocket,
                   .ports = machine_has_magnets(m),
+                  .linked_ports = machine_has_magnets(m),
                   .odd_port = {true}};
     out->energy = take_matrix(w, cell_size(out), cell_size(out));
     const sector pocket = {out->width, m->rotor.depth, 1, out->top, r->pocket_modes};

@@ -5,7 +5,7 @@
 #include "base/number.h"
 
 #define MOST_BYTES 2e9
-#define MOST_OPERATIONS 2e12
+#define MOST_OPERATIONS 1e12
 
 solver_settings solver_settings_of(const design *d) {
     return (solver_settings){.tolerance = design_get(d, P_TOLERANCE),
@@ -68,7 +68,9 @@ static void choose_gap(const machine *m, const solver_settings *settings, double
     r->gap_near = int_min(r->gap_near, r->gap);
     r->magnets = !slotted && settings->rotor ? int_min(settings->rotor, r->gap) : r->gap;
     r->positions =
-        slotted ? 1 + count_of(orders / int_lcm(m->stator.slots, m->rotor.count) - 0.5) : 0;
+        slotted
+            ? 1 + count_of((orders - 0.5 / m->gap) / int_lcm(m->stator.slots, m->rotor.count) - 0.5)
+            : 0;
 }
 
 static void choose_apertures(const machine *m, const solver_settings *settings, double level,
@@ -126,18 +128,35 @@ static flx_status check_sizes(const machine *m, const resolution *r, error *err)
     return FLX_OK;
 }
 
-static flx_status check_cost(const machine *m, const resolution *r, error *err) {
-    const double functions = r->opening + r->pocket + 4.0;
+/* The unknowns of the stator and of a slotted rotor, in a machine's repeating sector. */
+static void count_unknowns(const machine *m, const resolution *r, double *kept, double *dropped) {
     const double repeats = int_gcd(m->stator.slots, m->rotor.count);
     const double stator = (r->opening + 2.0) * m->stator.slots / repeats;
     const double rotor = (double)r->pocket * m->rotor.count / repeats;
-    const double kept = fmin(stator, rotor);
+    *kept = fmin(stator, rotor);
+    *dropped = fmax(stator, rotor);
+}
+
+double resolution_operations(const machine *m, const resolution *r) {
+    double kept = 0;
+    double dropped = 0;
+    count_unknowns(m, r, &kept, &dropped);
+    const double harmonics = (double)r->gap / int_gcd(m->stator.slots, m->rotor.count);
+    const double stator = r->opening + 2.0;
+    return harmonics * (stator * stator + (double)r->pocket * r->pocket) +
+           r->positions *
+               (kept * kept * (dropped / 2 + kept / 6) + 8 * harmonics * stator * r->pocket);
+}
+
+static flx_status check_cost(const machine *m, const resolution *r, error *err) {
+    double kept = 0;
+    double dropped = 0;
+    count_unknowns(m, r, &kept, &dropped);
+    const double functions = r->opening + r->pocket + 4.0;
     const double classes = m->stator.slots / 2.0 + (r->pocket ? m->rotor.count / 2.0 : 0);
     const double bytes = 8 * (functions * ((r->pocket ? 6.0 : 2.0) * r->gap + classes * functions) +
-                              2 * kept * (stator + rotor) + (double)r->pocket * r->pocket_modes);
-    const double operations =
-        functions * functions * r->gap +
-        r->positions * (kept * kept * (stator + rotor) + 8.0 * r->gap * r->opening * r->pocket);
+                              2 * kept * (kept + dropped) + (double)r->pocket * r->pocket_modes);
+    const double operations = resolution_operations(m, r);
     if (r->gap <= MAX_GAP_HARMONICS && int_max(r->opening, r->pocket) <= MAX_APERTURE_HARMONICS &&
         bytes <= MOST_BYTES && operations <= MOST_OPERATIONS) {
         return FLX_OK;

@@ -38,6 +38,9 @@ typedef struct {
 flx_status resolution_choose(const machine *m, const solver_settings *settings, effort extra,
                              resolution *out, error *err);
 
+/* About how many multiplications a solve takes. */
+double resolution_operations(const machine *m, const resolution *r);
+
 /* How many of the highest of `top` functions make up the tail, whose effect gauges the error. */
 static inline int resolution_tail(int top) {
     return top < 4 ? 0 : 2 + top / 16 * 2;

@@ -206,7 +206,9 @@ static bool respond(solver *s, int threads, response *out) {
     const machine *m = s->machine;
     const ring *data = s->model_data;
     const int last = out->cutoff = s->resolution.magnets;
-    const int highest = s->resolution.basis == BASIS_COSINE ? 2 * last : last;
+    /* The beats of all pairs cost the square of their number, so stop where they have died out. */
+    const int highest = (int)fmin(s->resolution.basis == BASIS_COSINE ? 2 * last : last,
+                                  data->spacing + 30 / m->gap);
     out->energy[0] = series_take(s->w, 0, data->spacing, highest);
     out->tail[0] = series_take(s->w, 0, data->spacing, highest);
     for (int b = 1; b < out->sources; b++) {

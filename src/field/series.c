@@ -65,9 +65,12 @@ void series_compact(series *s) {
         largest = size > largest ? size : largest;
     }
     int stride = 0;
-    for (int j = 1; j < s->count && stride != 1; j++) {
-        if (norm_squared(series_term(s, j)) > 1e-19 * largest) {
+    for (int j = 1, next = 0; j < s->count && stride != 1;
+         j++) { /* next: a multiple of the stride */
+        next += j > next ? stride : 0;
+        if (j != next && norm_squared(series_term(s, j)) > 1e-19 * largest) {
             stride = int_gcd(j, stride);
+            next = j;
         }
     }
     s->count = stride ? (s->count - 1) / stride + 1 : int_min(s->count, 1);

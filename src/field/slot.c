@@ -110,6 +110,7 @@ bool cell_of_slot(workspace *w, const machine *m, const resolution *r, cell *out
                   .width = m->stator.opening_width,
                   .top = r->opening,
                   .ports = 1 + two_ports,
+                  .linked_ports = 1 + (two_ports && !m->coils.stacked),
                   .carries_current = true,
                   .odd_port = {false, !m->coils.stacked}};
     out->energy = take_matrix(w, cell_size(out), cell_size(out));

@@ -23,6 +23,12 @@ flx_status solver_prepare(solver *s, workspace *w, const machine *m, const resol
                   .model = m->rotor.type == ROTOR_SURFACE ? &ring_model : &slotted_model};
     TRY(outcome(s, cell_of_slot(w, m, r, &s->stator.cell), err));
     side_take_classes(w, &s->stator);
+    if (armature || s->model == &slotted_model) {
+        s->roots = TAKE(&w->memory, phasor, m->stator.slots);
+        for (int j = 0; s->roots && j < m->stator.slots; j++) {
+            s->roots[j] = phasor_at(2 * PI * j / m->stator.slots);
+        }
+    }
     return outcome(s, !w->memory.failed && s->model->prepare(s), err);
 }
 
@@ -66,12 +72,14 @@ void solver_source_ports(const solver *s, int c, int circuit, phasor ports[2]) {
 
 void solver_ports(const solver *s, int c, const excitation *e, phasor ports[2]) {
     const int slots = s->machine->stator.slots;
-    const phasor turn = phasor_at(2 * PI * (c * e->shift % slots) / slots);
+    const phasor turn = e->shift ? s->roots[c * e->shift % slots] : 1;
     ports[0] = ports[1] = 0;
     for (int circuit = 0; circuit < machine_circuits(s->machine); circuit++) {
-        phasor unit[2];
-        solver_source_ports(s, c, circuit, unit);
-        ports[0] += e->strength[1 + circuit] * turn * unit[0];
-        ports[1] += e->strength[1 + circuit] * turn * unit[1];
+        if (e->strength[1 + circuit] != 0) {
+            phasor unit[2];
+            solver_source_ports(s, c, circuit, unit);
+            ports[0] += e->strength[1 + circuit] * turn * unit[0];
+            ports[1] += e->strength[1 + circuit] * turn * unit[1];
+        }
     }
 }

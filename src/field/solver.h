@@ -51,6 +51,7 @@ struct solver {
     resolution resolution;
     bool armature; /* whether the field of the currents alone is needed */
     side stator, rotor;
+    phasor *roots; /* [slots] e^(iθ) at each slot; not without `armature` on a ring */
     double position;
     const rotor_model *model;
     void *model_data;

@@ -5,9 +5,8 @@
 
 #include "metrics/groups.h"
 
-#define TAIL_FACTOR 2.0
 #define LINKAGE_FACTOR 100.0
-#define CUTOFF_FACTOR 1.5
+#define CUTOFF_FACTOR 0.6
 
 /* The peak-to-peak value of a sinusoid with the same power. */
 static double swing(const series *s) {
@@ -39,6 +38,16 @@ static double linkage_tail(const evaluator *e) {
                      : 0;
 }
 
+/* The functions left out over those of the tail. Each one further on a slot's mouth matters about
+ * e^(4g/w) times less. A narrow mouth has a wide spectrum, and so feels the rotor's finest detail.
+ */
+static double tail_factor(const evaluator *e) {
+    const double tail = resolution_tail(e->solver.resolution.opening);
+    const double rest = 1 / expm1(4 * tail * e->machine.gap / e->machine.stator.opening_width);
+    const bool narrow = e->machine.stator.opening_width < 2.5 * e->machine.gap;
+    return narrow ? 2.5 : fmin(fmax(2.5 * rest, 0.45), 2.5);
+}
+
 excess convergence_check(evaluator *e, double tolerance) {
     const double mean = fabs(creal(series_at_order(&e->torque, 0)));
     const double floor = tolerance * fmax(1e-2 * mean, 1e3 * torque_floor(e));
@@ -46,6 +55,7 @@ excess convergence_check(evaluator *e, double tolerance) {
     const bool loaded_tail =
         e->response.sources > 1 && e->response.tail[response_pair(1, 1)].count > 0;
     excess worst = {.apertures = loaded_tail ? LINKAGE_FACTOR * linkage_tail(e) / tolerance : 0};
+    const double factor = tail_factor(e);
     double tail_swing = 0;
     for (int loaded = 0; loaded < 2; loaded++) {
         const series *torque = loaded ? &e->torque : &e->cogging;
@@ -57,7 +67,7 @@ excess convergence_check(evaluator *e, double tolerance) {
         }
         if (allowed > 0) {
             const double past = swing_past(torque, e->response.cutoff, e->machine.gap);
-            worst.apertures = fmax(worst.apertures, TAIL_FACTOR * tail_swing / allowed);
+            worst.apertures = fmax(worst.apertures, factor * tail_swing / allowed);
             worst.gap = fmax(worst.gap, CUTOFF_FACTOR * past / allowed);
         }
     }

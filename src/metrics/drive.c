@@ -72,11 +72,19 @@ static void add_shifted(series *sum, const series *from, bool derivative, int sh
                         phasor factor) {
     const int stride = from->step / sum->step;
     int index = (from->first + shift) / sum->step;
+    const split in = from->term;
+    const split out = sum->term;
+    const double step = derivative ? from->step : 0;
+    double weight = derivative ? from->first : 1;
     factor = derivative ? times_i(factor) : factor;
-    for (int j = 0; j < from->count; j++, index += stride) {
-        const phasor term =
-            series_term(from, j) * factor * (derivative ? series_order(from, j) : 1);
-        series_add(sum, index < 0 ? -index : index, index < 0 ? conj(term) : term);
+    int j = 0;
+    for (; j < from->count && index < 0; j++, index += stride, weight += step) {
+        series_add(sum, -index, conj(series_term(from, j) * factor * weight));
+    }
+    for (; j < from->count; j++, index += stride, weight += step) {
+        out.real[index] += weight * (in.real[j] * creal(factor) - in.imaginary[j] * cimag(factor));
+        out.imaginary[index] +=
+            weight * (in.real[j] * cimag(factor) + in.imaginary[j] * creal(factor));
     }
 }
 

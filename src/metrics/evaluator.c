@@ -44,7 +44,7 @@ static flx_status solve_to_tolerance(evaluator *e, const design *d, metric_set w
             return FLX_OK;
         }
         e->effort.gap += over.gap > 1 ? 1 + log(over.gap) : 0;
-        e->effort.apertures += over.apertures > 1 ? 1.5 + log(over.apertures) : 0;
+        e->effort.apertures += over.apertures > 1 ? 1 + log(over.apertures) : 0;
     }
     return FAIL_KEY(err, parameters[P_TOLERANCE].path,
                     "%g cannot be reached for this machine; raise it", settings.tolerance);
