@@ -78,3 +78,53 @@ int bench_by_value(const void *a, const void *b) {
     const double second = *(const double *)b;
     return (first > second) - (first < second);
 }
+
+typedef struct {
+    evaluator evaluator;
+    const design *design;
+} design_case;
+
+static void solve_design(void *data) {
+    design_case *c = data;
+    error err;
+    bench_check(evaluator_run(&c->evaluator, c->design, TORQUE_METRICS, 0, &err), &err);
+}
+
+measurement bench_measure(const design *d, double seconds) {
+    design_case c = {.design = d};
+    evaluator_start(&c.evaluator);
+    measurement out = {.seconds = bench_time(solve_design, &c, seconds)};
+    memcpy(out.value, c.evaluator.value, sizeof out.value);
+    out.resolution = c.evaluator.solver.resolution;
+    out.bytes = (double)c.evaluator.workspace.memory.peak;
+    out.operations = resolution_operations(&c.evaluator.machine, &out.resolution);
+    evaluator_free(&c.evaluator);
+    return out;
+}
+
+void bench_exact(const design *d, double *value) {
+    design fine = *d;
+    design_set(&fine, P_TOLERANCE, 1e-6);
+    memcpy(value, bench_measure(&fine, 0).value, METRIC_COUNT * sizeof *value);
+}
+
+void bench_print_errors(const double *value, const double *exact) {
+    static const int shown[] = {M_TORQUE_MEAN, M_RIPPLE_PP, M_COGGING};
+    for (int i = 0; i < 3; i++) {
+        printf(" %.0e |", fabs(value[shown[i]] / exact[shown[i]] - 1));
+    }
+    printf("\n");
+}
+
+void bench_search(const search_problem *inner, search_function *evaluate, void *user, int budget) {
+    search_problem outer = *inner;
+    outer.evaluate = evaluate;
+    outer.should_stop = NULL;
+    outer.user = user;
+    search s;
+    bool going = search_start(&s, &outer);
+    while (going && search_run_batch(&s, budget - s.state.evaluations, 1, &going) &&
+           search_commit(&s, 1)) {
+    }
+    search_free(&s);
+}

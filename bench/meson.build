@@ -7,6 +7,15 @@ benchmarks += executable('bench_accuracy', 'accuracy.c', random_machine,
   build_by_default: false,
 )
 
+benchmarks += executable('bench_speed', 'speed.c', 'published.c',
+  dependencies: bench_common,
+  build_by_default: false,
+)
+benchmarks += executable('bench_scaling', 'scaling.c',
+  dependencies: bench_common,
+  build_by_default: false,
+)
+
 if add_languages('cpp', required: get_option('pagmo'), native: false)
   pagmo = meson.get_compiler('cpp').find_library('pagmo', required: get_option('pagmo'))
   if pagmo.found()

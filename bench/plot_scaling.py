@@ -1,0 +1,33 @@
+"""Plots the JSON of bench_scaling. Usage: plot_scaling.py SCALING.json PLOT.png"""
+import json
+import sys
+from pathlib import Path
+
+from matplotlib.figure import Figure
+
+PANELS = (("seconds", "time per design (s)", "time_exponent"),
+          ("bytes", "memory (bytes)", "memory_exponent"),
+          ("cogging_error", "relative error in cogging", None))
+
+
+def main() -> None:
+    series = json.loads(Path(sys.argv[1]).read_text())["series"]
+    varied = list(dict.fromkeys(entry["varied"] for entry in series))
+    figure = Figure(figsize=(11, 8), layout="constrained")
+    grid = figure.subplots(len(PANELS), len(varied), sharex="col", sharey="row")
+    for row, (key, title, exponent) in zip(grid, PANELS):
+        row[0].set_ylabel(title)
+        for entry in series:
+            axes = row[varied.index(entry["varied"])]
+            slope = f", exponent {entry[exponent]:.2f}" if exponent else ""
+            axes.loglog(entry["count"], entry[key], "o-", label=entry["machine"] + slope)
+            axes.set_xticks(entry["count"], map(str, entry["count"]))
+            axes.minorticks_off()
+            axes.legend(fontsize=8)
+    for axes, name in zip(grid[-1], varied):
+        axes.set_xlabel(name)
+    figure.savefig(sys.argv[2], dpi=90)
+
+
+if __name__ == "__main__":
+    main()
