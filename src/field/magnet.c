@@ -8,10 +8,6 @@ static double spin_of(const machine *m) {
     return m->rotor.magnetization == MAGNETIZED_RADIAL ? 0 : 1;
 }
 
-phasor magnet_direction(const machine *m, double width, double angle) {
-    return fabs(angle) <= width / 2 ? phasor_at(-spin_of(m) * angle) : 0;
-}
-
 /* M_c and M_s are the sum and the difference of ∫ cos((spin ± λ)θ) dθ over half the magnet. */
 static split take_shares(workspace *w, const machine *m, double width, const double *rate,
                          int count) {

@@ -7,7 +7,7 @@
 
 #include "base/phasor.h"
 #include "field/workspace.h"
-#include "machine/machine.h"
+#include "machine/magnets.h"
 
 /* b(0) for each rate λ > 0. */
 double *magnet_face_source(workspace *w, const machine *m, double width, const double *rate,
@@ -17,8 +17,5 @@ double *magnet_face_source(workspace *w, const machine *m, double width, const d
  * and db/dy. */
 matrix magnet_inner_source(workspace *w, const machine *m, double width, const double *rate,
                            int count, double y);
-
-/* M_r + i M_θ at an angle from the magnet's centre; 0 outside it. */
-phasor magnet_direction(const machine *m, double width, double angle);
 
 #endif

@@ -235,8 +235,10 @@ static double radial_magnetization(const probe *p, const excitation *e, double a
     }
     double local = 0;
     const int pole = nearest_cell(angle - first_centre(p), m->rotor.count, &local);
-    return (pole % 2 ? -1 : 1) * e->strength[0] *
-           creal(magnet_direction(m, m->rotor.magnet_width, local));
+    const magnet_pieces pieces = magnet_pieces_of(m, m->rotor.magnet_width);
+    return fabs(local) > m->rotor.magnet_width / 2
+               ? 0
+               : (pole % 2 ? -1 : 1) * e->strength[0] * creal(magnet_direction(&pieces, local));
 }
 
 void probe_sample(const probe *p, const excitation *e, const state *st, const double *angle,

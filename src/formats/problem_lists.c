@@ -4,6 +4,7 @@
 #include "base/number.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 static flx_status read_layer(problem_reader *r, const cJSON *list, layout *l) {
     const char *key = parameters[P_LAYOUT].path;
@@ -53,9 +54,86 @@ static flx_status read_layout(problem_reader *r, const cJSON *item) {
                : FAIL_KEY(r->err, parameters[P_LAYOUT].path, "has no phase; add \"A\" and \"-A\"");
 }
 
+static const char *const error_keys[] = {"magnet", "remanence_pct", "position_deg", "arc_deg",
+                                         NULL};
+
+static flx_status read_magnet_error(problem_reader *r, const cJSON *item, magnet_errors *all,
+                                    bool *seen) {
+    const char *key = parameters[P_MAGNET_ERRORS].path;
+    TRY(check_members(r, key, item, error_keys));
+    double values[4] = {0};
+    for (int i = 0; i < 4; i++) {
+        const cJSON *member = json_get(item, error_keys[i]);
+        TRY(member ? read_number(r, key, member, &values[i]) : FLX_OK);
+    }
+    if (values[0] < 1 || values[0] > MAX_POLES || values[0] != floor(values[0]) ||
+        seen[(int)values[0] - 1]) {
+        return FAIL_KEY(r->err, key, "each entry needs a \"magnet\" of its own, counted from 1");
+    }
+    if (fabs(values[1]) > 100) {
+        return FAIL_KEY(r->err, key,
+                        "\"remanence_pct\" is the change in remanence; give -100 to 100");
+    }
+    const int number = (int)values[0];
+    seen[number - 1] = true;
+    all->of[number - 1] = (magnet_error){values[1], values[2], values[3]};
+    all->highest = int_max(all->highest, number);
+    return FLX_OK;
+}
+
+static flx_status read_magnet_errors(problem_reader *r, const cJSON *list) {
+    magnet_errors *all = calloc(1, sizeof *all);
+    if (!all) {
+        return FAIL_MEMORY(r->err);
+    }
+    r->problem->base.errors = all;
+    bool seen[MAX_POLES] = {0};
+    const bool listed = cJSON_IsArray(list);
+    for (const cJSON *item = listed ? list->child : list; item; item = listed ? item->next : NULL) {
+        TRY(read_magnet_error(r, item, all, seen));
+    }
+    return FLX_OK;
+}
+
+static flx_status read_curve(problem_reader *r, const cJSON *list) {
+    const char *key = parameters[P_BH_CURVE].path;
+    bh_curve *curve = calloc(1, sizeof *curve);
+    if (!curve) {
+        return FAIL_MEMORY(r->err);
+    }
+    r->problem->base.curve = curve;
+    const int count = cJSON_IsArray(list) ? cJSON_GetArraySize(list) : 0;
+    if (count < 2 || count > MAX_CURVE_POINTS) {
+        return FAIL_KEY(r->err, key, "expected 2 to %d points, such as [[100, 0.6], [1000, 1.4]]",
+                        MAX_CURVE_POINTS);
+    }
+    double last[2] = {0};
+    for (const cJSON *pair = list->child; pair; pair = pair->next) {
+        double *point = curve->point[curve->count++];
+        if (!cJSON_IsArray(pair) || cJSON_GetArraySize(pair) != 2) {
+            return FAIL_KEY(r->err, key, "point %d must be [H in A/m, B in T], with decimal points",
+                            curve->count);
+        }
+        TRY(read_number(r, key, pair->child, &point[0]));
+        TRY(read_number(r, key, pair->child->next, &point[1]));
+        const bool origin = curve->count == 1 && point[0] == 0 && point[1] == 0;
+        if (!origin &&
+            !(point[0] > last[0] && point[1] > last[1] && point[1] < 10 && point[0] < 1e9)) {
+            return FAIL_KEY(
+                r->err, key,
+                "point %d is out of order or of range; give [H in A/m, B in T], both rising",
+                curve->count);
+        }
+        memcpy(last, point, sizeof last);
+    }
+    return FLX_OK;
+}
+
 flx_status read_list(problem_reader *r, int id, const cJSON *item) {
-    (void)id;
-    return read_layout(r, item);
+    if (id == P_LAYOUT) {
+        return read_layout(r, item);
+    }
+    return id == P_BH_CURVE ? read_curve(r, item) : read_magnet_errors(r, item);
 }
 
 void layout_to_json(json_builder *b, cJSON *parent, const layout *l) {
@@ -69,6 +147,24 @@ void layout_to_json(json_builder *b, cJSON *parent, const layout *l) {
 }
 
 void list_to_json(json_builder *b, cJSON *parent, int id, const design *d) {
-    (void)id;
-    layout_to_json(b, parent, d->layout);
+    if (id == P_LAYOUT) {
+        layout_to_json(b, parent, d->layout);
+        return;
+    }
+    cJSON *list = json_put_list(b, parent, strchr(parameters[id].path, '.') + 1);
+    for (int i = 0; id == P_BH_CURVE && i < d->curve->count; i++) {
+        json_put_numbers(b, list, NULL, d->curve->point[i], 2);
+    }
+    for (int i = 0; id == P_MAGNET_ERRORS && i < d->errors->highest; i++) {
+        const magnet_error *off = &d->errors->of[i];
+        const double values[4] = {i + 1, off->remanence_pct, off->position_deg, off->arc_deg};
+        cJSON *entry = values[1] != 0 || values[2] != 0 || values[3] != 0
+                           ? json_put_object(b, list, NULL)
+                           : NULL;
+        for (int j = 0; entry && j < 4; j++) {
+            if (values[j] != 0) {
+                json_put_number(b, entry, error_keys[j], values[j]);
+            }
+        }
+    }
 }

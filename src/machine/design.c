@@ -32,6 +32,10 @@ bool design_has_current(const design *d) {
     return has_any(d, P_CURRENT, parameter_group_end(P_CURRENT));
 }
 
+bool design_has_tolerances(const design *d) {
+    return has_any(d, P_SCATTER_REMANENCE, P_SCATTER_SEED + 1);
+}
+
 flx_status design_require(const design *d, int id, error *err) {
     if (design_has(d, id) || has_any(d, id, parameter_group_end(id))) {
         return FLX_OK;
@@ -61,6 +65,9 @@ flx_status design_check_complete(const design *d, error *err) {
     }
     if (design_get(d, P_OPENING_DEPTH) > 0) {
         TRY(design_require(d, P_OPENING_RATIO, err));
+    }
+    if (design_count(d, P_NOTCHES) > 0) {
+        TRY(design_require(d, P_NOTCH_DEPTH, err));
     }
     if (design_has(d, P_BACK_RADIUS)) {
         TRY(design_require(d, P_STATOR_YOKE, err));
@@ -93,6 +100,12 @@ void design_warn_unused(const design *d, const channel *warnings) {
     if (design_get(d, P_OPENING_DEPTH) == 0 && design_get(d, P_OPENING_RATIO) != 1) {
         warn_of(d, P_OPENING_RATIO, P_SLOT_RATIO,
                 "without stator.opening_depth_mm the slot is open", warnings);
+    }
+    if (!design_has(d, P_NOTCHES)) {
+        warn_of(d, P_NOTCH_RATIO, P_NOTCH_DEPTH + 1, "stator.notches is not given", warnings);
+    }
+    if (design_count(d, P_MAGNETIZATION) != MAGNETIZED_HALBACH) {
+        warn_of(d, P_SEGMENTS, P_SEGMENTS + 1, "rotor.magnetization is not \"halbach\"", warnings);
     }
     const bool salient = design_count(d, P_ROTOR_TYPE) == ROTOR_SALIENT;
     if (!salient && !(d->layout && d->layout->has_field)) {

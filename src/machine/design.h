@@ -4,10 +4,28 @@
 
 #include "machine/layout.h"
 
+typedef struct {
+    double remanence_pct, position_deg, arc_deg;
+} magnet_error;
+
+typedef struct {
+    int highest; /* magnet named, counted from 1 */
+    magnet_error of[MAX_POLES];
+} magnet_errors;
+
+enum { MAX_CURVE_POINTS = 1000 };
+
+typedef struct {
+    int count;
+    double point[MAX_CURVE_POINTS][2]; /* H in A/m and B in T, both rising from 0 or above */
+} bh_curve;
+
 /* A plain copy is a design too; the lists stay with whoever read them. */
 typedef struct {
     double value[PARAMETER_COUNT]; /* NaN when not given; 1 for a list that is */
     const layout *layout;
+    const magnet_errors *errors;
+    const bh_curve *curve;
 } design;
 
 void design_clear(design *d);
@@ -33,6 +51,7 @@ static inline int design_count(const design *d, int id) {
 
 bool design_has_winding(const design *d);
 bool design_has_current(const design *d);
+bool design_has_tolerances(const design *d);
 
 /* Fails, naming the key and its alternatives, unless one of them is given. */
 flx_status design_require(const design *d, int id, error *err);

@@ -1,6 +1,7 @@
 #include "machine/machine.h"
 
 #include "base/number.h"
+#include "machine/magnets.h"
 
 static double metres(const design *d, int id) {
     return design_has(d, id) ? d->value[id] * MILLIMETRE : 0;
@@ -95,14 +96,53 @@ static flx_status build_opening(const design *d, stator_shape *s, error *err) {
     return FLX_OK;
 }
 
+static flx_status build_notches(const design *d, int direction, stator_shape *s, error *err) {
+    if (design_count(d, P_NOTCHES) == 0 || d->value[P_NOTCH_DEPTH] == 0) {
+        return FLX_OK;
+    }
+    s->notches = design_count(d, P_NOTCHES);
+    const int key =
+        design_has(d, given(d, P_NOTCH_RATIO)) ? given(d, P_NOTCH_RATIO) : P_NOTCH_RATIO;
+    const double unit = key == P_NOTCH_RATIO ? s->opening_width
+                        : key == P_NOTCH_DEG ? DEGREE
+                                             : MILLIMETRE / s->bore_radius;
+    const double spacing = 2 * PI / (s->slots * (s->notches + 1));
+    const double widest = fmin(2 * spacing - s->opening_width, s->notches > 1 ? spacing : HUGE_VAL);
+    s->notch_width = design_get(d, key) * unit;
+    if (s->notch_width >= widest * (1 - 1e-6)) {
+        return FAIL_KEY(
+            err, parameters[key].path,
+            "the notches meet each other or the slots; give less than %g, or fewer stator.notches",
+            fmax(widest, 0) / unit);
+    }
+    const bool over_body = spacing - s->notch_width / 2 <= s->slot_width / 2 * (1 + 1e-6);
+    const double deepest = fabs((over_body ? s->body_radius : s->bottom_radius) - s->bore_radius);
+    if (metres(d, P_NOTCH_DEPTH) >= deepest * (1 - 1e-6)) {
+        return FAIL_KEY(err, parameters[P_NOTCH_DEPTH].path,
+                        "the notches cut through the %s; give less than %g mm",
+                        over_body ? "tooth tips" : "teeth", deepest / MILLIMETRE);
+    }
+    s->notch_radius = s->bore_radius + direction * metres(d, P_NOTCH_DEPTH);
+    s->notch_depth = depth_between(s->notch_radius, s->bore_radius);
+    return FLX_OK;
+}
+
 static flx_status build_magnets(const design *d, rotor_shape *r, error *err) {
     const double pitch = 2 * PI / r->count;
     r->magnet_width = d->value[P_MAGNET_ARC] * pitch;
     r->remanence = d->value[P_REMANENCE];
     r->permeability = design_get(d, P_PERMEABILITY);
     r->magnetization = (magnetization)design_count(d, P_MAGNETIZATION);
+    r->segments = design_count(d, P_SEGMENTS);
     if (r->type == ROTOR_SURFACE) {
+        r->edge_ratio = design_get(d, P_EDGE_RATIO);
+        r->errors = d->errors;
         return FLX_OK;
+    }
+    if (d->errors || design_get(d, P_EDGE_RATIO) < 1) {
+        return FAIL_KEY(
+            err, parameters[d->errors ? P_MAGNET_ERRORS : P_EDGE_RATIO].path,
+            "only surface magnets can have it; remove it, or set rotor.type to \"surface\"");
     }
     const int key = design_has(d, P_POCKET_ARC) ? P_POCKET_ARC : P_MAGNET_ARC;
     r->pocket_width = d->value[key] * pitch;
@@ -127,6 +167,9 @@ static flx_status build_rotor(const design *d, machine *m, error *err) {
     const int depth_key = salient ? P_ROTOR_SLOT_DEPTH : P_MAGNET_MM;
     r->count = design_count(d, salient ? P_TEETH : P_POLES);
     r->yoke = metres(d, P_ROTOR_YOKE);
+    r->edge_ratio = 1;
+    r->skew = design_get(d, P_SKEW) * DEGREE;
+    r->skew_steps = design_count(d, P_SKEW_STEPS);
     r->face_radius = m->stator.bore_radius - m->direction * metres(d, P_AIRGAP);
     r->base_radius = r->face_radius - m->direction * metres(d, depth_key);
     if (r->face_radius < 1e-6 * m->stator.bore_radius) {
@@ -181,7 +224,9 @@ flx_status machine_build(const design *d, winding_cache *cache, machine *out, er
     TRY(build_radii(d, out->direction, &out->stator, err));
     TRY(build_slot(d, &out->stator, err));
     TRY(build_opening(d, &out->stator, err));
+    TRY(build_notches(d, out->direction, &out->stator, err));
     TRY(build_rotor(d, out, err));
+    TRY(magnets_check(out, err));
     return design_has_winding(d) ? build_coils(d, cache, out, err) : FLX_OK;
 }
 

@@ -13,6 +13,8 @@ typedef struct {
     double slot_area;
     double parallel_tooth; /* width in metres of a parallel-sided tooth, else 0 */
     double yoke;           /* thickness in metres; 0 when not given */
+    int notches;           /* per tooth, at 1, 2, ... times pitch / (notches + 1) from a slot */
+    double notch_width, notch_depth, notch_radius; /* the radius is of their floor */
 } stator_shape;
 
 typedef struct {
@@ -23,7 +25,12 @@ typedef struct {
     double magnet_width, pocket_width; /* a salient rotor's pockets are its slots */
     double remanence, permeability;
     magnetization magnetization;
+    int segments;                /* per pole of a Halbach array; 0 when continuous */
+    double edge_ratio;           /* 1 unless the magnets are shaped */
+    const magnet_errors *errors; /* or NULL */
     double yoke;
+    double skew;
+    int skew_steps; /* 0 when continuous */
 } rotor_shape;
 
 typedef struct {

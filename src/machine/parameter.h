@@ -24,6 +24,11 @@ typedef enum {
     P_SLOT_DEPTH,
     P_BACK_RADIUS,
     P_STATOR_YOKE,
+    P_NOTCHES,
+    P_NOTCH_RATIO,
+    P_NOTCH_DEG,
+    P_NOTCH_MM,
+    P_NOTCH_DEPTH,
     P_ROTOR_TYPE,
     P_PLACEMENT,
     P_POLES,
@@ -33,10 +38,15 @@ typedef enum {
     P_REMANENCE,
     P_PERMEABILITY,
     P_MAGNETIZATION,
+    P_SEGMENTS,
+    P_EDGE_RATIO,
+    P_MAGNET_ERRORS,
     P_TEETH,
     P_ROTOR_SLOT_RATIO,
     P_ROTOR_SLOT_DEPTH,
     P_ROTOR_YOKE,
+    P_SKEW,
+    P_SKEW_STEPS,
     P_TURNS,
     P_FIELD_TURNS,
     P_FILL_FACTOR,
@@ -47,11 +57,29 @@ typedef enum {
     P_ARRANGEMENT,
     P_CONDUCTOR,
     P_PARALLEL_PATHS,
+    P_END_TURN,
+    P_TEMPERATURE,
     P_SPEED,
     P_CURRENT,
     P_CURRENT_DENSITY,
+    P_COPPER_LOSS,
     P_CURRENT_ANGLE,
     P_FIELD_CURRENT,
+    P_RESISTIVITY,
+    P_RESISTIVITY_RISE,
+    P_COPPER_DENSITY,
+    P_MAGNET_DENSITY,
+    P_STEEL_DENSITY,
+    P_STACKING,
+    P_HYSTERESIS_LOSS,
+    P_EDDY_LOSS,
+    P_SATURATION,
+    P_BH_CURVE,
+    P_SCATTER_REMANENCE,
+    P_SCATTER_POSITION,
+    P_SCATTER_ARC,
+    P_SCATTER_SAMPLES,
+    P_SCATTER_SEED,
     P_EVALUATIONS,
     P_SEED,
     P_FRONT_SIZE,
@@ -83,10 +111,10 @@ enum {
 
 /* The choices, in the order of their words. */
 typedef enum { ROTOR_SURFACE, ROTOR_INSET, ROTOR_SALIENT } rotor_type;
-typedef enum { MAGNETIZED_RADIAL, MAGNETIZED_PARALLEL } magnetization;
+typedef enum { MAGNETIZED_RADIAL, MAGNETIZED_PARALLEL, MAGNETIZED_HALBACH } magnetization;
 typedef enum { BASIS_EDGE, BASIS_COSINE } basis_kind;
 
-enum { MAX_SLOTS = 1000, MAX_POLES = 1000, MAX_PHASES = 18 };
+enum { MAX_SLOTS = 1000, MAX_POLES = 1000, MAX_PHASES = 18, MAX_NOTCHES = 8, MAX_SEGMENTS = 32 };
 enum { MAX_GAP_HARMONICS = 200000, MAX_APERTURE_HARMONICS = 1000, MAX_SLOT_HARMONICS = 20000 };
 
 typedef struct {
@@ -96,7 +124,7 @@ typedef struct {
     double min, max;
     const char *help;
     double fallback;
-    const char *const *words; /* ends with NULL */
+    const char *const *words; /* ends with NULL; the one word of a number is held as infinity */
     unsigned rotors;          /* bit per rotor_type that uses it; 0 for all */
 } parameter;
 

@@ -54,6 +54,15 @@ const parameter parameters[PARAMETER_COUNT] = {
     [P_BACK_RADIUS] = REAL("stator.back_radius_mm", OR_PREVIOUS, 0, LARGEST_MM,
                            "radius of the yoke's far surface; needs stator.yoke_mm"),
     [P_STATOR_YOKE] = SIZE("stator.yoke_mm", 0, "thickness of the stator yoke"),
+    [P_NOTCHES] = COUNT("stator.notches", DEFAULTED, 0, MAX_NOTCHES,
+                        "notches in each tooth face, evenly spaced between the slots"),
+    [P_NOTCH_RATIO] = REAL("stator.notch_ratio", ABOVE_MIN | DEFAULTED, 0, 10,
+                           "notch width over slot opening", .fallback = 1),
+    [P_NOTCH_DEG] =
+        REAL("stator.notch_deg", ABOVE_MIN | OR_PREVIOUS, 0, 180, "notch width as an angle"),
+    [P_NOTCH_MM] = SIZE("stator.notch_mm", OR_PREVIOUS, "notch width as an arc length at the bore"),
+    [P_NOTCH_DEPTH] =
+        REAL("stator.notch_depth_mm", 0, 0, LARGEST_MM, "depth of the notches; 0 is none"),
 
     [P_ROTOR_TYPE] = CHOICE("rotor.type", 0, "kind of rotor", WORDS("surface", "inset", "salient")),
     [P_PLACEMENT] = CHOICE("rotor.placement", DEFAULTED, "inside or outside the stator",
@@ -72,13 +81,28 @@ const parameter parameters[PARAMETER_COUNT] = {
         REAL("rotor.recoil_permeability", DEFAULTED, 1, 10, "relative permeability of the magnets",
              .fallback = 1, .rotors = MAGNETS),
     [P_MAGNETIZATION] = CHOICE("rotor.magnetization", DEFAULTED, "direction of magnetisation",
-                               WORDS("radial", "parallel"), .rotors = MAGNETS),
+                               WORDS("radial", "parallel", "halbach"), .rotors = MAGNETS),
+    [P_SEGMENTS] = COUNT("rotor.halbach_segments", 0, 1, MAX_SEGMENTS,
+                         "evenly magnetised segments per pole of a Halbach array, the first "
+                         "centred on the pole; continuous if absent",
+                         .rotors = MAGNETS),
+    [P_EDGE_RATIO] = REAL("rotor.magnet_edge_ratio", FRACTION | DEFAULTED, 0, 1,
+                          "a magnet's thickness at its edges over that at its centre; its face is "
+                          "an offset arc (bread loaf)",
+                          .fallback = 1, .rotors = SURFACE),
+    [P_MAGNET_ERRORS] = LIST("rotor.magnet_errors",
+                             "known errors of single magnets: a list of {\"magnet\", "
+                             "\"remanence_pct\", \"position_deg\", \"arc_deg\"}",
+                             .rotors = SURFACE),
     [P_TEETH] = COUNT("rotor.teeth", 0, 2, MAX_POLES, "number of rotor teeth", .rotors = SALIENT),
     [P_ROTOR_SLOT_RATIO] = REAL("rotor.slot_ratio", SHARE | BELOW_MAX, 0, 1,
                                 "rotor slot width over tooth pitch", .rotors = SALIENT),
     [P_ROTOR_SLOT_DEPTH] =
         SIZE("rotor.slot_depth_mm", 0, "depth of the rotor slots", .rotors = SALIENT),
     [P_ROTOR_YOKE] = SIZE("rotor.yoke_mm", 0, "thickness of the rotor yoke"),
+    [P_SKEW] = REAL("rotor.skew_deg", DEFAULTED, -360, 360, "total skew"),
+    [P_SKEW_STEPS] = COUNT("rotor.skew_steps", 0, 1, 1000,
+                           "equal slices, skew_deg/skew_steps apart; continuous if absent"),
 
     [P_TURNS] = REAL("winding.turns", ABOVE_MIN | DEFAULTED, 0, 1e6,
                      "turns of one coil side of a phase", .fallback = 1),
@@ -102,15 +126,61 @@ const parameter parameters[PARAMETER_COUNT] = {
                            WORDS("distributed", "line")),
     [P_PARALLEL_PATHS] = COUNT("winding.parallel_paths", DEFAULTED, 1, MAX_SLOTS,
                                "parallel paths of each phase", .fallback = 1),
+    [P_END_TURN] = REAL("winding.end_turn_mm", 0, 0, LARGEST_MM,
+                        "length of one turn's end at one end of the stack; if absent, a half "
+                        "circle over the coil's span"),
+    [P_TEMPERATURE] = REAL("winding.temperature_C", DEFAULTED, -200, 500,
+                           "temperature of the copper", .fallback = 20),
 
     [P_SPEED] = REAL("operating_point.speed_rpm", 0, 0, 1e7, "rotor speed"),
     [P_CURRENT] = REAL("operating_point.current_rms_A", 0, 0, 1e8, "phase current"),
     [P_CURRENT_DENSITY] = REAL("operating_point.current_density_rms_A_mm2", OR_PREVIOUS, 0, 1e4,
                                "current density in the copper"),
+    [P_COPPER_LOSS] = REAL("operating_point.copper_loss_W", OR_PREVIOUS, 0, 1e9,
+                           "the current that gives this loss, with that of a field winding"),
     [P_CURRENT_ANGLE] = REAL("operating_point.current_angle_deg", DEFAULTED, -360, 360,
-                             "electrical advance of the current on the no-load EMF"),
+                             "electrical advance of the current on the no-load EMF; auto gives the "
+                             "most torque per ampere",
+                             WORDS("auto")),
     [P_FIELD_CURRENT] = REAL("operating_point.field_current_A", DEFAULTED, -1e8, 1e8,
                              "current of the field winding DC"),
+
+    [P_RESISTIVITY] = REAL("materials.copper_resistivity_ohm_m", DEFAULTED, 1e-12, 1e-4, "at 20 °C",
+                           .fallback = 1.7241e-8),
+    [P_RESISTIVITY_RISE] = REAL("materials.copper_temperature_coefficient_per_K", DEFAULTED, 0,
+                                0.0045, "of the resistivity at 20 °C", .fallback = 0.00393),
+    [P_COPPER_DENSITY] = REAL("materials.copper_density_kg_m3", DEFAULTED, 100, 30000,
+                              "of the conductors", .fallback = 8890),
+    [P_MAGNET_DENSITY] = REAL("materials.magnet_density_kg_m3", DEFAULTED, 100, 30000,
+                              "of the magnets", .fallback = 7500),
+    [P_STEEL_DENSITY] = REAL("materials.steel_density_kg_m3", DEFAULTED, 100, 30000,
+                             "of the laminations", .fallback = 7650),
+    [P_STACKING] =
+        REAL("materials.stacking_factor", SHARE | DEFAULTED, 0, 1,
+             "steel's share of the stack; it raises flux densities in the iron and lowers its mass",
+             .fallback = 1),
+    [P_HYSTERESIS_LOSS] = REAL("materials.steel_hysteresis_loss_W_kg", DEFAULTED, 0, 1000,
+                               "at 1 T and 50 Hz; it grows as f B²", .fallback = 0.89),
+    [P_EDDY_LOSS] = REAL("materials.steel_eddy_loss_W_kg", DEFAULTED, 0, 1000,
+                         "at 1 T and 50 Hz; it grows as f² B²", .fallback = 0.228),
+    [P_SATURATION] =
+        REAL("materials.steel_saturation_T", ABOVE_MIN | DEFAULTED, 0, 10,
+             "flux density past which ideal iron is a poor model, and a warning is given",
+             .fallback = 1.6),
+    [P_BH_CURVE] =
+        LIST("materials.steel_bh_curve", "for verify --steel: a rising list of [H in A/m, B in T]"),
+
+    [P_SCATTER_REMANENCE] = REAL("tolerances.remanence_pct", DEFAULTED, 0, 25,
+                                 "standard deviation of each magnet's remanence"),
+    [P_SCATTER_POSITION] = REAL("tolerances.position_deg", DEFAULTED, 0, 10,
+                                "standard deviation of each magnet's position"),
+    [P_SCATTER_ARC] =
+        REAL("tolerances.arc_deg", DEFAULTED, 0, 10, "standard deviation of each magnet's arc"),
+    [P_SCATTER_SAMPLES] =
+        COUNT("tolerances.samples", DEFAULTED | FIXED, 1, 100000, "rotors drawn", .fallback = 200),
+    [P_SCATTER_SEED] =
+        COUNT("tolerances.seed", DEFAULTED | FIXED, 0, 9007199254740991.0,
+              "seed of the draws, which are the same for every design", .fallback = 1),
 
     [P_EVALUATIONS] = COUNT("search.evaluations", DEFAULTED | FIXED, 1, 1e15,
                             "designs that a search may evaluate", .fallback = 20000),

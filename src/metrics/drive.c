@@ -31,7 +31,10 @@ drive drive_of(const design *d, const machine *m, const response *r) {
     }
     find_axes(m, r, &dr);
     const double peak = sqrt(2) * drive_current(d, m);
-    const phasor current = peak * times_i(phasor_at(design_get(d, P_CURRENT_ANGLE) * DEGREE));
+    const phasor current =
+        peak *
+        times_i(phasor_at(
+            (isinf(design_get(d, P_CURRENT_ANGLE)) ? 0 : design_get(d, P_CURRENT_ANGLE)) * DEGREE));
     for (int a = 1; a <= machine_phases(m); a++) {
         dr.alternating[a] = current * dr.axis[a];
     }

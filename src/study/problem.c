@@ -7,6 +7,8 @@
 void problem_free(problem *p) {
     free(p->name);
     free((void *)p->base.layout);
+    free((void *)p->base.errors);
+    free((void *)p->base.curve);
     for (int i = 0; i < p->variable_count; i++) {
         free(p->variables[i].values);
     }
