@@ -57,6 +57,15 @@ phasor magnet_direction(const magnet_pieces *pieces, double angle) {
     return phasor_at((angle < 0 ? -offset : offset) - pieces->spin * angle);
 }
 
+phasor magnet_direction_at(const machine *m, double width, double radius, double angle) {
+    if (fabs(angle) > width / 2 ||
+        m->direction * (radius - magnet_face_radius(m, width, angle)) > 0) {
+        return 0;
+    }
+    const magnet_pieces pieces = magnet_pieces_of(m, width);
+    return magnet_direction(&pieces, angle);
+}
+
 static flx_status check_errors(const machine *m, error *err) {
     const char *key = parameters[P_MAGNET_ERRORS].path;
     const int count = m->rotor.count;

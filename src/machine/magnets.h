@@ -31,6 +31,9 @@ magnet_pieces magnet_pieces_of(const machine *m, double width);
 /* M_r + i M_θ at any angle within the magnet. */
 phasor magnet_direction(const magnet_pieces *pieces, double angle);
 
+/* The same at a radius, or 0 if the magnet does not reach that point. */
+phasor magnet_direction_at(const machine *m, double width, double radius, double angle);
+
 /* Checks the shape, and that no magnet with errors runs into the next. */
 flx_status magnets_check(const machine *m, error *err);
 

@@ -160,9 +160,9 @@ const parameter parameters[PARAMETER_COUNT] = {
              "steel's share of the stack; it raises flux densities in the iron and lowers its mass",
              .fallback = 1),
     [P_HYSTERESIS_LOSS] = REAL("materials.steel_hysteresis_loss_W_kg", DEFAULTED, 0, 1000,
-                               "at 1 T and 50 Hz; it grows as f B²", .fallback = 0.89),
+                               "at 1 T and 50 Hz; it grows as f B²", .fallback = 1.073),
     [P_EDDY_LOSS] = REAL("materials.steel_eddy_loss_W_kg", DEFAULTED, 0, 1000,
-                         "at 1 T and 50 Hz; it grows as f² B²", .fallback = 0.228),
+                         "at 1 T and 50 Hz; it grows as f² B²", .fallback = 0.127),
     [P_SATURATION] =
         REAL("materials.steel_saturation_T", ABOVE_MIN | DEFAULTED, 0, 10,
              "flux density past which ideal iron is a poor model, and a warning is given",

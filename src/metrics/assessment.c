@@ -4,18 +4,23 @@
 
 enum { MOST_PROMOTIONS = 3 };
 
-/* With the edge basis and our own counts, whatever the design fixes. */
-static flx_status solve_finer(evaluator *e, const design *d, const evaluator *coarse, error *err) {
-    metric_set wanted = 0;
+static metric_set defined_metrics(const evaluator *e, unsigned unless) {
+    metric_set set = 0;
     for (int id = 0; id < METRIC_COUNT; id++) {
-        wanted |= isnan(coarse->value[id]) ? 0 : METRIC(id);
+        set |= isnan(e->value[id]) || (metrics[id].needs & unless) ? 0 : METRIC(id);
     }
+    return set;
+}
+
+/* With the edge basis and our own counts, whatever the design fixes. Surveyed metrics get no
+ * estimate: their sampling limits them, not the harmonic counts. */
+static flx_status solve_finer(evaluator *e, const design *d, const evaluator *coarse, error *err) {
     e->machine = coarse->machine;
     e->effort = (effort){coarse->effort.gap + 3, coarse->effort.apertures + 4};
     const solver_settings settings = {.tolerance = design_get(d, P_TOLERANCE)};
     resolution r;
     TRY(resolution_choose(&e->machine, &settings, e->effort, &r, err));
-    return evaluator_run_at(e, d, &r, wanted, err);
+    return evaluator_run_at(e, d, &r, defined_metrics(coarse, NEEDS_SURVEY), err);
 }
 
 /* What the tolerance allows; NaN for a metric that it says nothing of. */
@@ -62,7 +67,8 @@ static double estimate(const assessment *a, int id, double tolerance) {
     }
     const double allowed = allowed_error(e, id, tolerance);
     const double least = isnan(allowed) ? tolerance * fabs(e->value[id]) : allowed;
-    return 2 * gap + (metrics[id].needs & NEEDS_FIELD ? 0.1 * least : 0);
+    const bool solved = (metrics[id].needs & NEEDS_FIELD) && id != M_CURRENT_ANGLE;
+    return 2 * gap + (solved ? 0.1 * least : 0);
 }
 
 static flx_status confirm(assessment *a, const design *d, error *err) {
@@ -77,6 +83,8 @@ static flx_status confirm(assessment *a, const design *d, error *err) {
             return FLX_OK;
         }
         evaluator *spare = a->result;
+        const resolution finer = a->finer->solver.resolution;
+        TRY(evaluator_run_at(a->finer, d, &finer, defined_metrics(spare, 0), err));
         a->result = a->finer;
         a->finer = spare;
     }
@@ -105,6 +113,14 @@ flx_status assessment_run(assessment *a, const design *d, metric_set required, i
             channel_say(warnings, "%s is %.6g at these harmonic counts, but converges to %.6g",
                         metrics[id].name, a->result->value[id], a->finer->value[id]);
         }
+    }
+    const int worst = most_saturated(a->result->value, d);
+    if (worst >= 0) {
+        channel_say(warnings,
+                    "%s is %.2f T, past the %g T up to which ideal iron holds: the real machine "
+                    "saturates and gives "
+                    "less; `fluxfront verify --steel` shows how much",
+                    metrics[worst].name, a->result->value[worst], design_get(d, P_SATURATION));
     }
     return FLX_OK;
 }

@@ -2,16 +2,6 @@
 
 #include "base/number.h"
 
-double drive_current(const design *d, const machine *m) {
-    if (!m->coils.winding) {
-        return 0;
-    }
-    if (design_has(d, P_CURRENT_DENSITY)) {
-        return d->value[P_CURRENT_DENSITY] * 1e6 * m->coils.side_area / m->coils.turns[0];
-    }
-    return design_has(d, P_CURRENT) ? d->value[P_CURRENT] : 0;
-}
-
 /* The axes follow the magnets, or the field winding, even when those are switched off. */
 static void find_axes(const machine *m, const response *r, drive *dr) {
     const int field = 1 + machine_phases(m);
@@ -24,19 +14,49 @@ static void find_axes(const machine *m, const response *r, drive *dr) {
     }
 }
 
-drive drive_of(const design *d, const machine *m, const response *r) {
-    drive dr = {.periods = machine_periods(m), .steady = {m->rotor.remanence}};
+/* Advancing the currents by γ makes the mean torque Re(once e^(iγ) + twice e^(2iγ)). */
+static double best_angle(const drive *dr, const response *r) {
+    phasor once = 0;
+    phasor twice = 0;
+    for (int b = 0; b < r->sources; b++) {
+        for (int a = 0; a <= b; a++) {
+            const series *pair = &r->energy[response_pair(a, b)];
+            once += (dr->steady[a] * dr->alternating[b] + dr->steady[b] * dr->alternating[a]) *
+                    conj(times_i(series_at_order(pair, dr->periods)));
+            twice += dr->alternating[a] * dr->alternating[b] *
+                     conj(times_i(series_at_order(pair, 2 * dr->periods)));
+        }
+    }
+    double angle = 0;
+    double best = creal(once + twice);
+    for (int step = -9; step <= 9; step++) {
+        const phasor z = phasor_at(step * PI / 18);
+        const double torque = creal((once + twice * z) * z);
+        angle = torque > best ? step * PI / 18 : angle;
+        best = fmax(torque, best);
+    }
+    for (int step = 0; step < 5 && best > 0; step++) { /* Newton's method */
+        const phasor z = phasor_at(angle);
+        angle -= cimag((once + 2 * twice * z) * z) / creal((once + 4 * twice * z) * z);
+    }
+    return fabs(angle) < 1e-9 ? 0 : angle;
+}
+
+drive drive_of(const design *d, const machine *m, const response *r, double current_rms) {
+    drive dr = {.periods = machine_periods(m),
+                .angle_deg = design_get(d, P_CURRENT_ANGLE),
+                .steady = {m->rotor.remanence}};
     if (machine_has_field_winding(m)) {
         dr.steady[1 + machine_phases(m)] = design_get(d, P_FIELD_CURRENT);
     }
     find_axes(m, r, &dr);
-    const double peak = sqrt(2) * drive_current(d, m);
-    const phasor current =
-        peak *
-        times_i(phasor_at(
-            (isinf(design_get(d, P_CURRENT_ANGLE)) ? 0 : design_get(d, P_CURRENT_ANGLE)) * DEGREE));
     for (int a = 1; a <= machine_phases(m); a++) {
-        dr.alternating[a] = current * dr.axis[a];
+        dr.alternating[a] = sqrt(2) * current_rms * times_i(dr.axis[a]);
+    }
+    dr.angle_deg = isinf(dr.angle_deg) ? best_angle(&dr, r) / DEGREE : dr.angle_deg;
+    const phasor advance = phasor_at(dr.angle_deg * DEGREE);
+    for (int a = 1; a <= machine_phases(m); a++) {
+        dr.alternating[a] *= advance;
     }
     return dr;
 }
@@ -137,12 +157,15 @@ series drive_torque(workspace *w, const drive *dr, const response *r, const seri
     return sum_products(w, list, count, true);
 }
 
-series drive_linkage(workspace *w, const drive *dr, const response *r, int circuit) {
-    product list[2 * MAX_SOURCES + 1];
+series drive_linkage_between(workspace *w, const drive *dr, const response *r, int circuit,
+                             int other) {
+    product list[4 * MAX_SOURCES + 1];
     int count = 0;
-    for (int a = 0; a < r->sources; a++) {
-        const series *pair = &r->energy[response_pair(a, 1 + circuit)];
-        const double scale = a == 1 + circuit ? 2 : 1;
+    for (int i = 0; i < (other < 0 ? 1 : 2) * r->sources; i++) {
+        const int a = i % r->sources;
+        const int b = 1 + (i < r->sources ? circuit : other);
+        const series *pair = &r->energy[response_pair(a, b)];
+        const double scale = (a == b ? 2 : 1) * (i < r->sources ? 1 : -1);
         count = add_product(list, count, pair, 0, scale * dr->steady[a]);
         count = add_product(list, count, pair, dr->periods, scale * dr->alternating[a]);
     }

@@ -21,7 +21,7 @@ static flx_status solve(evaluator *e, const design *d, const resolution *r, metr
     arena_reset(&w->memory);
     TRY(solver_prepare(&e->solver, w, &e->machine, r, metric_needs(wanted) & NEEDS_ARMATURE, err));
     TRY(solver_respond(&e->solver, e->threads, &e->response, err));
-    e->drive = drive_of(d, &e->machine, &e->response);
+    e->drive = drive_of(d, &e->machine, &e->response, e->current);
     const drive idle = drive_without_load(&e->drive);
     e->cogging = drive_torque(w, &idle, &e->response, e->response.energy);
     e->torque = drive_torque(w, &e->drive, &e->response, e->response.energy);
@@ -55,8 +55,10 @@ static flx_status measure(evaluator *e, const design *d, metric_set wanted, erro
         measure_torque(e, wanted);
         measure_no_load(e, d, wanted);
         measure_inductance(e, wanted);
+        TRY(measure_loading(e, d, wanted, err));
     }
-    e->value[M_CURRENT] = drive_current(d, &e->machine);
+    measure_power(e, d, wanted);
+    measure_size(e, d, wanted);
     for (int id = 0; id < METRIC_COUNT; id++) {
         if (!(wanted & METRIC(id))) {
             e->value[id] = (double)NAN;
@@ -71,6 +73,7 @@ static flx_status measure(evaluator *e, const design *d, metric_set wanted, erro
 
 flx_status evaluator_run_at(evaluator *e, const design *d, const resolution *r, metric_set wanted,
                             error *err) {
+    TRY(phase_current(d, &e->machine, &e->current, err));
     TRY(solve(e, d, r, wanted, err));
     return measure(e, d, wanted, err);
 }
@@ -80,6 +83,7 @@ flx_status evaluator_run(evaluator *e, const design *d, metric_set required, met
     arena_reset(&e->workspace.memory);
     TRY(machine_build(d, &e->windings, &e->machine, err));
     TRY(metric_check(required, d, &e->machine, err));
+    TRY(phase_current(d, &e->machine, &e->current, err));
     metric_set wanted = required;
     for (int id = 0; id < METRIC_COUNT; id++) {
         if ((optional & ~required & METRIC(id)) && !metric_obstacle(id, d, &e->machine)) {

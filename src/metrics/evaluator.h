@@ -13,6 +13,7 @@ typedef struct {
 
     /* The last design, valid until the next. */
     machine machine;
+    double current; /* rms, of a phase */
     effort effort;
     solver solver;
     response response;

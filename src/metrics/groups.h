@@ -8,6 +8,18 @@ void measure_torque(evaluator *e, metric_set wanted);
 void measure_no_load(evaluator *e, const design *d, metric_set wanted);
 void measure_inductance(evaluator *e, metric_set wanted);
 
+flx_status measure_loading(evaluator *e, const design *d, metric_set wanted, error *err);
+void measure_power(evaluator *e, const design *d, metric_set wanted); /* after torque and loading */
+void measure_size(evaluator *e, const design *d, metric_set wanted);
+
+/* The rms current that the design asks for; 0 if it gives none. */
+flx_status phase_current(const design *d, const machine *m, double *rms, error *err);
+double circuit_resistance(const design *d, const machine *m, int circuit);
+
+/* The flux density in iron that is furthest past materials.steel_saturation_T, or -1. */
+#define IRON_METRICS (METRIC(M_TOOTH_FLUX) | METRIC(M_STATOR_YOKE_FLUX) | METRIC(M_ROTOR_YOKE_FLUX))
+int most_saturated(const double *value, const design *d);
+
 /* Radians per second. */
 double speed_of(const design *d);
 

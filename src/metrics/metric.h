@@ -18,7 +18,23 @@ typedef enum {
     M_MUTUAL_INDUCTANCE,
     M_LD,
     M_LQ,
+    M_TOOTH_FLUX,
+    M_STATOR_YOKE_FLUX,
+    M_ROTOR_YOKE_FLUX,
+    M_MAGNET_FLUX,
+    M_RADIAL_FORCE,
     M_CURRENT,
+    M_CURRENT_DENSITY,
+    M_CURRENT_ANGLE,
+    M_RESISTANCE,
+    M_LINE_VOLTAGE,
+    M_POWER_FACTOR,
+    M_COPPER_LOSS,
+    M_IRON_LOSS,
+    M_EFFICIENCY,
+    M_MAGNET_MASS,
+    M_ACTIVE_MASS,
+    M_OUTER_DIAMETER,
     METRIC_COUNT
 } metric_id;
 
@@ -33,7 +49,12 @@ enum {
     NEEDS_SPEED = 1 << 2,
     NEEDS_CONDUCTORS = 1 << 3, /* with a cross-section: no line currents */
     NEEDS_PHASES = 1 << 4,     /* more than one */
+    NEEDS_MAGNETS = 1 << 5,
+    NEEDS_STATOR_YOKE = 1 << 6,
+    NEEDS_ROTOR_YOKE = 1 << 7,
+    NEEDS_OUTER_YOKE = 1 << 8,
     NEEDS_FIELD = 1 << 16,
+    NEEDS_SURVEY = 1 << 18,  /* the field at many points and positions, or of many rotors */
     NEEDS_ARMATURE = 1 << 17 /* the field of the currents alone */
 };
 

@@ -1,6 +1,8 @@
 #include "run/run.h"
 
 #include "base/file.h"
+#include "base/number.h"
+#include "metrics/groups.h"
 #include "study/front.h"
 
 #include <stdlib.h>
@@ -23,16 +25,20 @@ static result_design design_at(const optimizer *o, int index) {
     return d;
 }
 
-static void write_front(const optimizer *o, bool csv, text *out) {
+/* The rows that go into the file; see front_select. */
+static int select_front(const optimizer *o, int **rows) {
     const problem *p = o->team.problem;
     const search *s = &o->search;
-    const result_shape shape = result_shape_of(p, false, csv);
+    return !search_is_feasible(s)
+               ? 0
+               : front_select(s->state.rows + s->shape.objectives, s->shape.width, s->state.count,
+                              p->objective_count, design_count(&p->base, P_FRONT_SIZE), rows);
+}
+
+static void write_front(const optimizer *o, bool csv, text *out) {
+    const result_shape shape = result_shape_of(o->team.problem, false, csv);
     int *rows = NULL;
-    const int count =
-        !search_is_feasible(s)
-            ? 0
-            : front_select(s->state.rows + s->shape.objectives, s->shape.width, s->state.count,
-                           p->objective_count, design_count(&p->base, P_FRONT_SIZE), &rows);
+    const int count = select_front(o, &rows);
     out->failed |= count < 0;
     result_write_head(out, &shape);
     for (int i = 0; i < count; i++) {
@@ -158,6 +164,43 @@ static flx_status explain_infeasible(optimizer *o, error *err) {
     return FLX_INFEASIBLE;
 }
 
+/* Looks at designs spread along the front: few enough to add little to the run. */
+static void warn_of_saturation(optimizer *o) {
+    int *rows = NULL;
+    const int count = select_front(o, &rows);
+    const int looks = int_min(count, (int)fmin(3 + o->to.record.evaluations / 500, 100));
+    evaluator *e = &o->team.mates[0]->evaluator;
+    int saturated = 0;
+    struct {
+        int design, metric;
+        double value, limit;
+    } worst = {0};
+    for (int look = 0; look < looks; look++) {
+        const int index = look * (count - 1) / int_max(looks - 1, 1);
+        const design d = problem_design(o->team.problem, design_at(o, rows[index]).variables);
+        error ignored;
+        const int id = evaluator_run(e, &d, 0, IRON_METRICS, &ignored) == FLX_OK
+                           ? most_saturated(e->value, &d)
+                           : -1;
+        saturated += id >= 0;
+        if (id >= 0 && e->value[id] > worst.value) {
+            worst.design = index + 1;
+            worst.metric = id;
+            worst.value = e->value[id];
+            worst.limit = design_get(&d, P_SATURATION);
+        }
+    }
+    if (saturated) {
+        channel_say(o->settings->warnings,
+                    "%d of %d designs checked are past the %g T up to which ideal iron holds; "
+                    "design %d has "
+                    "%s %.2f T. Constrain it, or check with `fluxfront verify --steel`",
+                    saturated, looks, worst.limit, worst.design, metrics[worst.metric].name,
+                    worst.value);
+    }
+    free(rows);
+}
+
 static flx_status start(optimizer *o, const problem *p, error *err) {
     const run_settings *settings = o->settings;
     TRY(team_start(&o->team, p, settings->threads, settings->warnings, err));
@@ -209,6 +252,9 @@ static flx_status optimize(optimizer *o, const problem *p, run_outcome *out, err
     text_add(&out->path, o->to.result);
     if (cancelled) {
         return run_stopped(&o->to, err);
+    }
+    if (o->settings->warnings->listener) {
+        warn_of_saturation(o);
     }
     return search_is_feasible(&o->search) ? FLX_OK : explain_infeasible(o, err);
 }
