@@ -95,6 +95,19 @@ FLX_API flx_status flx_field(flx_context *context, const flx_problem *problem, f
 /* A balanced winding. Options: slots and poles (required), phases, layers, coil-pitch. */
 FLX_API flx_status flx_winding(flx_context *context, flx_result **result);
 
+/* ---- Other programs ---- */
+
+/* The design in another format. Options: to (required), position, steel, output, force.
+ * A format of one file is the result's text, for flx_result_save. "getdp" is two files: it needs
+ * output and writes them itself; the result lists them, and flx_result_path names the .pro. */
+FLX_API flx_status flx_export(flx_context *context, const flx_problem *problem,
+                              flx_result **result);
+
+/* Torque and flux linkage beside those of finite elements. It runs gmsh and getdp from the PATH as
+ * child processes, in a temporary folder. Options: steel, points, threads. */
+FLX_API flx_status flx_verify(flx_context *context, const flx_problem *problem,
+                              flx_result **result);
+
 /* ---- Many designs ----
  *
  * Options of all three: output, force. With no output the result stays in memory. Otherwise it is

@@ -1,5 +1,6 @@
 sources = []
-foreach layer : ['base', 'machine', 'field', 'metrics', 'search', 'study', 'formats', 'run', 'api']
+foreach layer : ['base', 'machine', 'field', 'metrics', 'search', 'study', 'formats', 'export',
+                 'run', 'api']
   subdir(layer)
 endforeach
 

@@ -33,6 +33,8 @@ static const struct {
     [O_RESUME] = {"resume", SWITCH, 0, 0},
     [O_SHARD] = {"shard", SHARE, 1, 100000},
     [O_SAMPLES] = {"samples", WHOLE, 1, 1e9},
+    [O_TO] = {"to", WORDS, 0, 0},
+    [O_STEEL] = {"steel", SWITCH, 0, 0},
 };
 
 const char *flx_version(void) {

@@ -27,6 +27,8 @@ typedef enum {
     O_RESUME,
     O_SHARD,
     O_SAMPLES,
+    O_TO,
+    O_STEEL,
     OPTION_COUNT
 } option_id;
 

@@ -26,7 +26,7 @@ struct command {
 };
 
 extern const command evaluate_command, field_command, winding_command, optimize_command,
-    sweep_command, merge_command;
+    sweep_command, merge_command, export_command, verify_command;
 
 /* arguments.c: 0, or the exit status after a message. */
 int read_arguments(invocation *call, int count, char **words);

@@ -1,0 +1,53 @@
+/* The public calls that hand a design to other programs. */
+#include "api/handles.h"
+
+#include "base/number.h"
+#include "export/export.h"
+#include "export/verify.h"
+
+static flx_status export_to(flx_context *context, const flx_problem *handle, text *contents,
+                            text *written) {
+    design d;
+    TRY(option_require(context, O_TO));
+    TRY(problem_one_design(context, handle, &d));
+    const export_request request = {.design = &d,
+                                    .name = handle->problem.name,
+                                    .output = context->text[O_OUTPUT],
+                                    .position = option_or(context, O_POSITION, 0) * DEGREE,
+                                    .steel = option_or(context, O_STEEL, 0) != 0,
+                                    .force = option_or(context, O_FORCE, 0) != 0,
+                                    .warnings = &context->warnings};
+    return export_design(context->text[O_TO], &request, contents, written, &context->err);
+}
+
+flx_status flx_export(flx_context *context, const flx_problem *problem, flx_result **result) {
+    text contents = {0};
+    text written = {0};
+    flx_status status = export_to(context, problem, &contents, &written);
+    status = result_of_text(context, status, &contents, result);
+    if (status == FLX_OK) {
+        (*result)->path = written;
+    } else {
+        text_free(&written);
+    }
+    return call_end(context, problem, status);
+}
+
+static flx_status verify(flx_context *context, const flx_problem *handle, cJSON **tree) {
+    design d;
+    TRY(problem_one_design(context, handle, &d));
+    const verify_request request = {
+        .design = &d,
+        .name = handle->problem.name,
+        .steel = option_or(context, O_STEEL, 0) != 0,
+        .points = (int)option_or(context, O_POINTS, 0),
+        .control = {context_threads(context), &context->progress, &context->cancelled},
+        .warnings = &context->warnings};
+    return verification_json(&request, tree, &context->err);
+}
+
+flx_status flx_verify(flx_context *context, const flx_problem *problem, flx_result **result) {
+    cJSON *tree = NULL;
+    const flx_status status = verify(context, problem, &tree);
+    return call_end(context, problem, result_of(context, status, tree, result));
+}

@@ -1,0 +1,104 @@
+#include "export/export.h"
+
+#include "export/getdp.h"
+#include "formats/document.h"
+#include "metrics/evaluator.h"
+
+#include <limits.h>
+#include <string.h>
+#include <sys/stat.h>
+
+/* The output is a folder, or a path with or without one of the two endings. */
+static flx_status find_stem(const char *output, char stem[PATH_MAX], error *err) {
+    if (!output || !*output || strcmp(output, "-") == 0 || strlen(output) > PATH_MAX - 16) {
+        return FAIL(err, FLX_BAD_INPUT,
+                    "a GetDP model is two files; give -o a folder, or a path without an ending");
+    }
+    const size_t length = strlen(output);
+    const bool slash = output[length - 1] == '/';
+    struct stat about;
+    if (slash || (stat(output, &about) == 0 && S_ISDIR(about.st_mode))) {
+        format_text(stem, PATH_MAX, "%s%smachine", output, slash ? "" : "/");
+        return FLX_OK;
+    }
+    const char *ending = length > 4 ? output + length - 4 : "";
+    const bool ended = same_word(ending, ".geo") || same_word(ending, ".pro");
+    format_text(stem, PATH_MAX, "%.*s", (int)length - (ended ? 4 : 0), output);
+    return FLX_OK;
+}
+
+static flx_status write_model(const export_request *request, const char *stem, evaluator *e,
+                              error *err) {
+    TRY(evaluator_run(e, request->design, 0, METRIC(M_TORQUE_MEAN) | METRIC(M_COGGING), err));
+    const machine *m = &e->machine;
+    const excitation sources = drive_at(&e->drive, request->position);
+    const getdp_model model = {.design = request->design,
+                               .machine = m,
+                               .name = request->name,
+                               .position = request->position,
+                               .steel = request->steel,
+                               .currents = sources.strength + 1,
+                               .field_map = true};
+    if (request->steel) {
+        outline_warn_of_yokes(m, request->warnings);
+    }
+    if (m->coils.line) {
+        channel_say(request->warnings, "the model spreads each line conductor over its coil side");
+    }
+    if (m->rotor.skew != 0) {
+        channel_say(request->warnings, "the model is one slice of the rotor, without its skew");
+    }
+    return getdp_write(&model, stem, err);
+}
+
+static flx_status export_getdp(const export_request *request, text *contents, text *written,
+                               error *err) {
+    char stem[PATH_MAX];
+    char path[2][PATH_MAX + 8];
+    TRY(find_stem(request->output, stem, err));
+    for (int i = 0; i < 2; i++) {
+        format_text(path[i], sizeof path[i], "%s%s", stem, i ? ".pro" : ".geo");
+        if (!request->force && document_is_precious(path[i])) {
+            return FAIL(err, FLX_BAD_INPUT,
+                        "%s holds the results of a run; choose another -o, "
+                        "or pass --force to replace it",
+                        path[i]);
+        }
+    }
+    evaluator e;
+    evaluator_start(&e);
+    const flx_status status = write_model(request, stem, &e, err);
+    evaluator_free(&e);
+    TRY(status);
+    json_builder b = json_begin("export");
+    cJSON *files = json_put_list(&b, b.root, "files");
+    json_put_string(&b, files, NULL, path[0]);
+    json_put_string(&b, files, NULL, path[1]);
+    cJSON *tree = NULL;
+    TRY(json_finish(&b, FLX_OK, &tree, err));
+    json_write(contents, tree, 0);
+    text_add(contents, "\n");
+    cJSON_Delete(tree);
+    text_add(written, path[1]);
+    return text_status(written, err);
+}
+
+static const struct {
+    const char *name;
+    flx_status (*write)(const export_request *request, text *contents, text *written, error *err);
+} formats[] = {{"getdp", export_getdp}};
+
+flx_status export_design(const char *format, const export_request *request, text *contents,
+                         text *written, error *err) {
+    const size_t count = sizeof formats / sizeof *formats;
+    for (size_t i = 0; i < count; i++) {
+        if (same_word(format, formats[i].name)) {
+            return formats[i].write(request, contents, written, err);
+        }
+    }
+    error_set(err, NULL, "to: \"%.40s\" is not a format; give one of", format);
+    for (size_t i = 0; i < count; i++) {
+        error_append(err, "%s %s", i ? "," : ":", formats[i].name);
+    }
+    return FLX_BAD_INPUT;
+}

@@ -1,0 +1,93 @@
+#include "export/plan.h"
+
+#include "base/number.h"
+
+enum { FEWEST_CHOSEN = 7, MOST_CHOSEN = 25 };
+
+/* The highest order whose term is above a share of the largest. */
+static int highest_order(const series *s, double share) {
+    double largest = 0;
+    int last = 0;
+    for (int j = 1; j < s->count; j++) {
+        largest = fmax(largest, magnitude(series_term(s, j)));
+        last = magnitude(series_term(s, j)) > share * largest ? j : last;
+    }
+    return last * s->step;
+}
+
+static int step_of(const series *s) {
+    return s->count > 1 ? s->step : 0;
+}
+
+/* Gauss-Legendre points, for the mean over a continuous skew. */
+static void spread_slices(plan *p, double skew) {
+    const int n = p->slices;
+    for (int i = 0; i < n; i++) {
+        double x = cos(PI * (i + 0.75) / (n + 0.5));
+        double slope = 1;
+        for (int round = 0; round < 8; round++) {
+            double value = 1;
+            double before = 0;
+            for (int k = 1; k <= n; k++) {
+                const double next = ((2 * k - 1) * x * value - (k - 1) * before) / k;
+                before = value;
+                value = next;
+            }
+            slope = n * (x * value - before) / (x * x - 1);
+            x -= value / slope;
+        }
+        p->shift[i] = x * skew / 2;
+        p->weight[i] = 1 / ((1 - x * x) * slope * slope);
+    }
+}
+
+static void choose_slices(const rotor_shape *r, plan *p) {
+    if (r->skew != 0 && r->skew_steps == 0) {
+        /* Enough for the third harmonic of the cogging, which the skew hides from our series. */
+        const double phase = 3 * p->cogging_order * fabs(r->skew) / 2;
+        p->slices = int_min((int)ceil(phase / 2) + 2, MOST_SLICES);
+        spread_slices(p, r->skew);
+        return;
+    }
+    p->slices = r->skew != 0 ? int_min(r->skew_steps, MOST_SLICES) : 1;
+    for (int i = 0; i < p->slices; i++) {
+        p->shift[i] = (i - (p->slices - 1) / 2.0) * r->skew / p->slices;
+        p->weight[i] = 1.0 / p->slices;
+    }
+}
+
+void plan_make(const evaluator *e, bool loaded, int points, plan *out) {
+    const machine *m = &e->machine;
+    out->cogging_order = int_gcd(step_of(&e->cogging), int_lcm(m->stator.slots, m->rotor.count));
+    /* Over this period, the harmonics in the phases' flux linkages cancel. */
+    const int belts = machine_phases(m) * machine_periods(m) * (machine_has_magnets(m) ? 2 : 1);
+    out->torque_order = int_gcd(int_gcd(out->cogging_order, belts), step_of(&e->torque));
+    const int ripple = loaded ? highest_order(&e->torque, 0.02) / out->torque_order : 0;
+    const int cogging = highest_order(&e->cogging, 0.02) / out->cogging_order;
+    const int wanted = 2 * int_max(ripple, cogging) + 1;
+    out->count = points > 0 ? points : int_min(int_max(wanted, FEWEST_CHOSEN), MOST_CHOSEN);
+    while (int_gcd(out->count, out->cogging_order / out->torque_order) != 1) {
+        out->count++;
+    }
+    const bool mirrored = !m->coils.winding && !m->rotor.errors;
+    out->solved = mirrored ? out->count / 2 + 1 : out->count;
+    choose_slices(&m->rotor, out);
+}
+
+double plan_position(const plan *p, int index) {
+    return 2 * PI * index / ((double)p->torque_order * p->count);
+}
+
+double plan_peak_to_peak(const plan *p, workspace *w, const double *samples, int order) {
+    series fit = series_take(w, 0, order, p->count / 2 * order);
+    if (w->memory.failed) {
+        return (double)NAN;
+    }
+    for (int j = 1; j < fit.count; j++) {
+        const double share = (2 * j == p->count ? 1.0 : 2.0) / p->count;
+        for (int i = 0; i < p->count; i++) {
+            series_add(&fit, j, share * samples[i] * phasor_at(-plan_position(p, i) * j * order));
+        }
+    }
+    return series_peak_to_peak(w, &fit);
+}

@@ -1,0 +1,225 @@
+#include "export/verify.h"
+
+#include "base/number.h"
+#include "export/plan.h"
+
+#include <omp.h>
+#include <stdlib.h>
+
+enum { OURS, THEIRS, SOLVERS };
+enum { TORQUE, COGGING, LINKAGE }; /* rows of samples; a linkage for each phase */
+
+static const char *const solver_names[SOLVERS] = {"fluxfront", "finite_elements"};
+static const int compared[] = {M_TORQUE_MEAN, M_RIPPLE_PP, M_COGGING, M_FLUX_LINKAGE};
+enum { COMPARED = sizeof compared / sizeof *compared };
+
+typedef struct {
+    const verify_request *request;
+    evaluator e;
+    plan plan;
+    bool loaded;
+    double *position;
+    matrix samples[SOLVERS];
+    double seconds[SOLVERS];
+    json_builder builder;
+    cJSON *warnings;
+} check;
+
+static void log_warning(void *user, const char *line) {
+    check *c = user;
+    json_put_string(&c->builder, c->warnings, NULL, line);
+    channel_say(c->request->warnings, "%s", line);
+}
+
+static flx_status sample_ours(check *c, error *err) {
+    evaluator *e = &c->e;
+    workspace *w = &e->workspace;
+    metric_set wanted = 0;
+    for (int i = 0; i < COMPARED; i++) {
+        wanted |= METRIC(compared[i]);
+    }
+    const double start = omp_get_wtime();
+    TRY(evaluator_run(e, c->request->design, 0, wanted, err));
+    c->seconds[OURS] = omp_get_wtime() - start;
+    c->loaded = !isnan(e->value[M_TORQUE_MEAN]);
+    plan_make(e, c->loaded, c->request->points, &c->plan);
+    const int count = c->plan.count;
+    const int phases = machine_phases(&e->machine);
+    c->position = take_ramp(w, 0, plan_position(&c->plan, 1), count);
+    c->samples[OURS] = take_matrix(w, LINKAGE + phases, count);
+    c->samples[THEIRS] = take_matrix(w, LINKAGE + phases, count);
+    const drive idle = drive_without_load(&e->drive);
+    for (int row = 0; row < LINKAGE + phases && !w->memory.failed; row++) {
+        const series wave = row >= LINKAGE ? drive_linkage(w, &idle, &e->response, row - LINKAGE)
+                                           : (row == TORQUE ? e->torque : e->cogging);
+        series_values(w, &wave, c->position, count, row_of(c->samples[OURS], row));
+    }
+    return w->memory.failed ? FAIL_MEMORY(err) : FLX_OK;
+}
+
+static void average_slices(check *c, const solve_case *cases) {
+    const plan *p = &c->plan;
+    for (int row = 0; row < LINKAGE + machine_phases(&c->e.machine); row++) {
+        double *values = row_of(c->samples[THEIRS], row);
+        for (int i = 0; i < p->solved; i++) {
+            values[i] = 0;
+            for (int slice = 0; slice < p->slices; slice++) {
+                const solve_case *one = &cases[i * p->slices + slice];
+                const double torque = row == TORQUE ? one->torque : one->idle_torque;
+                values[i] +=
+                    p->weight[slice] * (row < LINKAGE ? torque : one->idle_linkage[row - LINKAGE]);
+            }
+        }
+        for (int i = p->solved; i < p->count; i++) {
+            values[i] = -values[p->count - i];
+        }
+    }
+}
+
+static flx_status sample_theirs(check *c, error *err) {
+    const plan *p = &c->plan;
+    const int count = p->solved * p->slices;
+    solve_case *cases = calloc((size_t)count, sizeof *cases);
+    if (!cases) {
+        return FAIL_MEMORY(err);
+    }
+    for (int i = 0; i < count; i++) {
+        const double position = c->position[i / p->slices];
+        const excitation sources = drive_at(&c->e.drive, position);
+        cases[i].position = position + p->shift[i % p->slices];
+        for (int circuit = 0; circuit < machine_circuits(&c->e.machine); circuit++) {
+            cases[i].currents[circuit] = sources.strength[1 + circuit];
+        }
+    }
+    const getdp_model model = {.design = c->request->design,
+                               .machine = &c->e.machine,
+                               .steel = c->request->steel,
+                               .idle_first = c->loaded};
+    const double start = omp_get_wtime();
+    const flx_status status = solves_run(&model, cases, count, &c->request->control, err);
+    c->seconds[THEIRS] = omp_get_wtime() - start;
+    if (status == FLX_OK) {
+        average_slices(c, cases);
+    }
+    free(cases);
+    return status;
+}
+
+/* The fundamental, from all the phases together: one alone would need a whole electrical period. */
+static double linkage_of(const check *c, matrix samples) {
+    const int phases = machine_phases(&c->e.machine);
+    phasor sum = 0;
+    for (int phase = 0; phase < phases; phase++) {
+        for (int i = 0; i < c->plan.count; i++) {
+            sum += row_of(samples, LINKAGE + phase)[i] * conj(c->e.drive.axis[1 + phase]) *
+                   phasor_at(-c->e.drive.periods * c->position[i]);
+        }
+    }
+    return 2 * magnitude(sum) / (phases * c->plan.count);
+}
+
+static double measure(check *c, int id, matrix samples) {
+    const plan *p = &c->plan;
+    if (id == M_FLUX_LINKAGE) {
+        return linkage_of(c, samples);
+    }
+    const double *torque = row_of(samples, id == M_COGGING ? COGGING : TORQUE);
+    if (id != M_TORQUE_MEAN) {
+        return plan_peak_to_peak(p, &c->e.workspace, torque,
+                                 id == M_COGGING ? p->cogging_order : p->torque_order);
+    }
+    double sum = 0;
+    for (int i = 0; i < p->count; i++) {
+        sum += torque[i];
+    }
+    return sum / p->count;
+}
+
+static void put_metrics(check *c, cJSON *parent, const channel *warnings) {
+    json_builder *b = &c->builder;
+    const double small = c->loaded ? 1e-5 * fabs(c->e.value[M_TORQUE_MEAN]) : 0;
+    for (int i = 0; i < COMPARED; i++) {
+        const int id = compared[i];
+        const double exact = c->e.value[id];
+        if (isnan(exact)) {
+            continue;
+        }
+        const double ours = measure(c, id, c->samples[OURS]);
+        const double theirs = measure(c, id, c->samples[THEIRS]);
+        cJSON *entry = json_put_object(b, parent, metrics[id].name);
+        json_put_number(b, entry, solver_names[OURS], ours);
+        json_put_number(b, entry, solver_names[THEIRS], theirs);
+        json_put_number(b, entry, "difference_pct",
+                        theirs != 0 ? 100 * (ours - theirs) / fabs(theirs) : (double)NAN);
+        if (fabs(ours - exact) > fmax(0.03 * fabs(exact), fmax(small, 1e-12))) {
+            channel_say(warnings,
+                        "%s is %.4g from these %d positions, but %.4g from our whole waveform; "
+                        "raise --points to compare all of it",
+                        metrics[id].name, ours, c->plan.count, exact);
+        }
+    }
+}
+
+static void put_waveforms(check *c) {
+    json_builder *b = &c->builder;
+    const machine *m = &c->e.machine;
+    const int count = c->plan.count;
+    cJSON *waves = json_put_object(b, b->root, "waveforms");
+    cJSON *degrees = json_put_list(b, waves, "position_deg");
+    for (int i = 0; i < count; i++) {
+        json_put_number(b, degrees, NULL, 360.0 * i / ((double)c->plan.torque_order * count));
+    }
+    for (int who = 0; who < SOLVERS; who++) {
+        cJSON *own = json_put_object(b, waves, solver_names[who]);
+        if (c->loaded) {
+            json_put_numbers(b, own, "torque_Nm", row_of(c->samples[who], TORQUE), count);
+        }
+        json_put_numbers(b, own, "cogging_Nm", row_of(c->samples[who], COGGING), count);
+        cJSON *linkages = m->coils.winding ? json_put_object(b, own, "flux_linkage_Wb") : NULL;
+        for (int phase = 0; phase < machine_phases(m); phase++) {
+            json_put_numbers(b, linkages, layout_circuit_name(&m->coils.winding->layout, phase),
+                             row_of(c->samples[who], LINKAGE + phase), count);
+        }
+    }
+}
+
+static flx_status run_check(check *c, error *err) {
+    json_builder *b = &c->builder;
+    const verify_request *request = c->request;
+    if (request->points != 0 && (request->points < 3 || request->points > MOST_POSITIONS)) {
+        return FAIL(err, FLX_BAD_INPUT, "points: give from 3 to %d rotor positions",
+                    MOST_POSITIONS);
+    }
+    if (request->name) {
+        json_put_string(b, b->root, "name", request->name);
+    }
+    json_put_string(b, b->root, "iron", request->steel ? "steel" : "ideal");
+    cJSON *values = json_put_object(b, b->root, "metrics");
+    c->warnings = json_put_list(b, b->root, "warnings");
+    const channel logged = {log_warning, c};
+    TRY(sample_ours(c, err));
+    if (request->steel) {
+        outline_warn_of_yokes(&c->e.machine, &logged);
+    }
+    if (c->e.machine.coils.line) {
+        channel_say(&logged, "the finite elements spread each line conductor over its coil side");
+    }
+    TRY(sample_theirs(c, err));
+    put_metrics(c, values, &logged);
+    cJSON *seconds = json_put_object(b, b->root, "seconds");
+    for (int who = 0; who < SOLVERS; who++) {
+        json_put_number(b, seconds, solver_names[who], c->seconds[who]);
+    }
+    json_put_number(b, b->root, "meshes", c->plan.solved * c->plan.slices);
+    put_waveforms(c);
+    return c->e.workspace.memory.failed ? FAIL_MEMORY(err) : FLX_OK;
+}
+
+flx_status verification_json(const verify_request *request, cJSON **out, error *err) {
+    check c = {.request = request, .builder = json_begin("verification")};
+    evaluator_start(&c.e);
+    c.e.threads = request->control.threads;
+    const flx_status status = run_check(&c, err);
+    evaluator_free(&c.e);
+    return json_finish(&c.builder, status, out, err);
+}

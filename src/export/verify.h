@@ -1,0 +1,19 @@
+/* Our torque and flux linkage beside those of finite elements. */
+#ifndef FLX_EXPORT_VERIFY_H
+#define FLX_EXPORT_VERIFY_H
+
+#include "export/solves.h"
+#include "formats/json.h"
+
+typedef struct {
+    const design *design;
+    const char *name; /* the user's, or NULL */
+    bool steel;
+    int points; /* the fewest rotor positions; 0 to choose them from our waveforms */
+    solve_control control;
+    const channel *warnings;
+} verify_request;
+
+flx_status verification_json(const verify_request *request, cJSON **out, error *err);
+
+#endif
