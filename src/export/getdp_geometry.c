@@ -107,12 +107,12 @@ static void write_sizes(text *out, const getdp_model *model, const outline *o) {
     const double pitch = 2 * PI * bore / int_max(m->stator.slots, m->rotor.count);
     const double gap = fmin(fabs(bore - m->rotor.face_radius), pitch / 8);
     const double tolerance = fmax(design_get(model->design, P_TOLERANCE), 1e-6);
-    const double coarseness = fmin(pow(tolerance / 1e-3, 0.25) * (model->steel ? 1.7 : 1), 2.5);
+    const double coarseness = fmin(pow(tolerance / 1e-3, 0.25) * (model->steel ? 2 : 1), 2.5);
     text_addf(out,
               "\n// Elements are smallest at the corners and in the gap, and grow from there.\n"
               "DefineConstant[ coarseness = %.4g ];\n"
-              "gap = %.6g;\nlargest = %.6g * coarseness;\ngrowth = 0.5 * coarseness;\n"
-              "smallest = gap * coarseness^3 / 40;\n",
+              "gap = %.6g;\nlargest = %.6g * coarseness;\ngrowth = 0.36 * coarseness;\n"
+              "smallest = gap * coarseness^2 / 40;\n",
               coarseness, gap, fmin(pitch / 4, bore / 6));
     write_corners(out, m, o);
     text_addf(out,
@@ -121,7 +121,7 @@ static void write_sizes(text *out, const getdp_model *model, const outline *o) {
               "Field[2].LcMin = smallest;\nField[2].LcMax = smallest + largest;\n"
               "Field[3] = MathEval;\n"
               "Field[3].F = Sprintf(\"%%.9f + %%.9f * Abs(Sqrt(x*x + y*y) - %%.9f)\",\n"
-              "                     0.7 * gap * coarseness, 0.6 * growth, %.9g);\n"
+              "                     gap * coarseness, 0.7 * growth, %.9g);\n"
               "Field[4] = Min;\nField[4].FieldsList = {2, 3};\nBackground Field = 4;\n"
               "Mesh.CharacteristicLengthExtendFromBoundary = 0;\n"
               "Mesh.CharacteristicLengthFromPoints = 0;\nMesh.MinimumCirclePoints = 24;\n"

@@ -133,10 +133,11 @@ static void write_formulation(text *out, bool steel) {
                                            {"-nu[] * br[], {d a}", "Magnets"},
                                            {"-js[], {a}", "Coils"},
                                            {"nu[{d a}] * Dof{d a}, {d a}", "Steel"},
-                                           {"JacNL[newton[{d a}] * Dof{d a}], {d a}", "Steel"}};
+                                           {"newton[{d a}] * Dof{d a}, {d a}", "Steel"}};
     for (int i = 0; i < (steel ? 5 : 3); i++) {
-        text_addf(out, "    Integral { [ %s ];\n      In %s; Jacobian Area; Integration Rule; }\n",
-                  terms[i][0], terms[i][1]);
+        text_addf(out,
+                  "    Integral { %s[ %s ];\n      In %s; Jacobian Area; Integration Rule; }\n",
+                  i == 4 ? "JacNL" : "", terms[i][0], terms[i][1]);
     }
     text_add(out, "  } } }\n\n");
 }

@@ -4,15 +4,15 @@
 
 enum { FEWEST_CHOSEN = 7, MOST_CHOSEN = 25 };
 
-/* The highest order whose term is above a share of the largest. */
-static int highest_order(const series *s, double share) {
+/* The highest multiple of an order whose term is above 2 % of the largest. */
+static int harmonics_of(const series *s, int order) {
     double largest = 0;
     int last = 0;
     for (int j = 1; j < s->count; j++) {
         largest = fmax(largest, magnitude(series_term(s, j)));
-        last = magnitude(series_term(s, j)) > share * largest ? j : last;
+        last = magnitude(series_term(s, j)) > 0.02 * largest ? j : last;
     }
-    return last * s->step;
+    return last * s->step / int_max(order, 1);
 }
 
 static int step_of(const series *s) {
@@ -62,8 +62,8 @@ void plan_make(const evaluator *e, bool loaded, int points, plan *out) {
     /* Over this period, the harmonics in the phases' flux linkages cancel. */
     const int belts = machine_phases(m) * machine_periods(m) * (machine_has_magnets(m) ? 2 : 1);
     out->torque_order = int_gcd(int_gcd(out->cogging_order, belts), step_of(&e->torque));
-    const int ripple = loaded ? highest_order(&e->torque, 0.02) / out->torque_order : 0;
-    const int cogging = highest_order(&e->cogging, 0.02) / out->cogging_order;
+    const int ripple = loaded ? harmonics_of(&e->torque, out->torque_order) : 0;
+    const int cogging = harmonics_of(&e->cogging, out->cogging_order);
     const int wanted = 2 * int_max(ripple, cogging) + 1;
     out->count = points > 0 ? points : int_min(int_max(wanted, FEWEST_CHOSEN), MOST_CHOSEN);
     while (int_gcd(out->count, out->cogging_order / out->torque_order) != 1) {
