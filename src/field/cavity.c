@@ -5,8 +5,20 @@
 #include "field/magnet.h"
 #include "field/slot_current.h"
 
+int cavity_count(const solver *s, cavity_kind kind) {
+    const cell *shape = kind == CAVITY_POCKET ? &s->rotor.cell : &s->stator.cell;
+    return shape->count * (kind == CAVITY_NOTCH ? shape->apertures : 1);
+}
+
+double cavity_width(const machine *m, cavity_kind kind) {
+    const double widths[] = {m->stator.opening_width, m->stator.slot_width, m->rotor.pocket_width,
+                             m->stator.notch_width};
+    return widths[kind];
+}
+
 double cavity_depth(const machine *m, cavity_kind kind) {
-    const double depths[] = {m->stator.opening_depth, m->stator.slot_depth, m->rotor.depth};
+    const double depths[] = {m->stator.opening_depth, m->stator.slot_depth, m->rotor.depth,
+                             m->stator.notch_depth};
     return depths[kind];
 }
 
@@ -89,10 +101,8 @@ cavity_layer cavity_take_layer(const solver *s, cavity_kind kind, double y, int 
     workspace *w = s->w;
     const machine *m = s->machine;
     const cell *shape = kind == CAVITY_POCKET ? &s->rotor.cell : &s->stator.cell;
-    cavity_layer layer = {.kind = kind,
-                          .width = kind == CAVITY_BODY ? m->stator.slot_width : shape->width,
-                          .top = shape->top,
-                          .count = count};
+    cavity_layer layer = {
+        .kind = kind, .width = cavity_width(m, kind), .top = cell_degree(shape), .count = count};
     layer.gain = take_matrix(w, source_row(&layer) + 2, TRACES * lanes_ceil(count));
     layer.test = take_vector(w, count);
     const arena_mark mark = arena_here(&w->memory);
@@ -101,7 +111,9 @@ cavity_layer cavity_take_layer(const solver *s, cavity_kind kind, double y, int 
     if (w->memory.failed) {
         return layer;
     }
-    basis_spectrum(w->run, s->resolution.basis, rate, shape->width / 2, count, layer.top, spectrum);
+    basis_spectrum(w->run, s->resolution.basis, rate,
+                   (kind == CAVITY_BODY ? shape->width : layer.width) / 2, count, layer.top,
+                   spectrum);
     for (int mode = 0; mode < count; mode += 2) {
         layer.test[mode] = spectrum.at[mode];
     }
@@ -110,7 +122,7 @@ cavity_layer cavity_take_layer(const solver *s, cavity_kind kind, double y, int 
         add_gain(&layer, 0, 0, y / layer.width, 1 / layer.width);
     } else if (kind == CAVITY_BODY) {
         add_currents(m, &layer, rate, y);
-    } else if (machine_has_magnets(m)) {
+    } else if (kind == CAVITY_POCKET && machine_has_magnets(m)) {
         add_magnet(s, &layer, y);
     }
     if (s->resolution.basis == BASIS_EDGE || kind == CAVITY_POCKET) {
@@ -125,16 +137,24 @@ matrix cavity_take_inputs(const solver *s, const state *st, cavity_kind kind) {
     const bool rotor = kind == CAVITY_POCKET;
     const side *own = rotor ? &s->rotor : &s->stator;
     const cell *shape = &own->cell;
-    const int functions = shape->top + 1;
-    const matrix inputs = take_matrix(w, 2 * functions + 2, shape->count);
+    const int functions = cell_degree(shape) + 1;
+    const matrix inputs = take_matrix(w, 2 * functions + 2, cavity_count(s, kind));
     const matrix values = side_cell_values(w, own, rotor ? st->rotor : st->stator);
     double *mouth = take_vector(w, functions);
     double *throat = take_vector(w, functions);
     const bool tips = !rotor && s->machine->stator.opening_depth > 0;
     for (int j = 0; !w->memory.failed && j < shape->count; j++) {
         const double *unknowns = row_of(values, j);
+        if (kind == CAVITY_NOTCH) {
+            for (int i = 0; i < shape->top; i++) {
+                row_of(inputs,
+                       1 + i / shape->apertures)[j * shape->apertures + i % shape->apertures] =
+                    unknowns[i];
+            }
+            continue;
+        }
         for (int k = 1; k < functions; k++) {
-            mouth[k] = unknowns[k - 1];
+            mouth[k] = unknowns[(k - 1) * shape->apertures];
         }
         mouth[0] = rotor ? 0 : unknowns[shape->top];
         if (tips) {

@@ -4,7 +4,7 @@
 
 #include "field/solver.h"
 
-typedef enum { CAVITY_OPENING, CAVITY_BODY, CAVITY_POCKET } cavity_kind;
+typedef enum { CAVITY_OPENING, CAVITY_BODY, CAVITY_POCKET, CAVITY_NOTCH } cavity_kind;
 
 /* What a trace along a circle holds: A, ∂A/∂θ and ∂A/∂u. */
 enum { POTENTIAL, ALONG, ACROSS, TRACES };
@@ -19,6 +19,9 @@ typedef struct {
     double *test;   /* [count] ∫ φ_0 ψ_m dθ over an aperture */
 } cavity_layer;
 
+/* How many there are, evenly spaced. For notches that counts the slots between them too. */
+int cavity_count(const solver *s, cavity_kind kind);
+double cavity_width(const machine *m, cavity_kind kind);
 double cavity_depth(const machine *m, cavity_kind kind);
 
 /* At depth y from the face nearest the gap. */

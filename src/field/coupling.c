@@ -22,10 +22,6 @@ static int reals_of(const coupling_side *s, int member) {
     return s->column[member + 1] - s->column[member];
 }
 
-static int main_functions(const cell *shape) {
-    return shape->top - resolution_tail(shape->top);
-}
-
 static bool in_group(int n, int repeats, int residue) {
     return n % repeats == residue || n % repeats == repeats - residue;
 }
@@ -64,12 +60,12 @@ static void assign(coupling_side *s, int from, int to, int *counter) {
 static void assign_places(coupling *g) {
     for (int which = 0; which < 2; which++) {
         coupling_side *s = &g->sides[which];
-        assign(s, 0, main_functions(&s->side->cell), which == g->kept ? &g->size : NULL);
+        assign(s, 0, cell_main(&s->side->cell), which == g->kept ? &g->size : NULL);
     }
     g->main = g->size;
     for (int which = 0; which < 2; which++) {
         const cell *shape = &g->sides[which].side->cell;
-        assign(&g->sides[which], main_functions(shape), shape->top, &g->size);
+        assign(&g->sides[which], cell_main(shape), shape->top, &g->size);
     }
     g->free = g->size;
     for (int which = 0; which < 2; which++) {
@@ -101,7 +97,7 @@ static void fill_spectrum(const side *s, int n, double scale, double *real, doub
         return;
     }
     for (int k = 0; k < size; k++) {
-        if (cell_is_odd(&s->cell, k)) {
+        if (cell_is_odd_in_class(&s->cell, c, k)) {
             imaginary[k] = -scale * *row_of(column, k);
         } else {
             real[k] = scale * *row_of(column, k);
@@ -213,7 +209,8 @@ static matrix every_other_row(matrix m, int first, int column) {
 static void add_block(const kernels *run, const coupling_side *dropped, int member, matrix spectrum,
                       matrix turned, int count, int width, matrix to) {
     const int reals = reals_per_unknown(dropped, member);
-    const int functions = reals * dropped->side->cell.top;
+    const cell *shape = &dropped->side->cell;
+    const int functions = reals == 2 || shape->apertures == 1 ? reals * shape->top : 0;
     for (int first = 0; first < 2; first++) {
         const int part = reals == 2 ? first : 1 - first;
         run->multiply_alternate(every_other_row(to, first, 0), (functions + 1 - first) / 2, width,
@@ -280,7 +277,7 @@ void coupling_assemble(const kernels *run, const coupling *g, double angle,
     clear_upper(scratch->system, g->size);
     for (int member = 0; member < dropped->count; member++) {
         const int first = dropped->column[member];
-        const int main = main_functions(&dropped->side->cell) * reals_per_unknown(dropped, member);
+        const int main = cell_main(&dropped->side->cell) * reals_per_unknown(dropped, member);
         dense_downdate(run, scratch->product, size, size, block_of(scratch->cross, first, 0), main);
         for (int d = first + main; d < dropped->column[member + 1]; d++) {
             scatter(scratch->system, dropped->linked[d], kept->linked, row_of(scratch->cross, d),
@@ -323,7 +320,7 @@ phasor coupling_unknown(const coupling *g, int which, int member, int unknown,
         return phasor_of(own[2 * unknown], own[2 * unknown + 1]) / sqrt(2 * shape->count);
     }
     const double value = own[unknown] / sqrt(shape->count);
-    return cell_is_odd(shape, unknown) ? phasor_of(0, -value) : value;
+    return cell_is_odd_in_class(shape, s->classes[member], unknown) ? phasor_of(0, -value) : value;
 }
 
 void coupling_expand(const coupling *g, const coupling_scratch *scratch, const double *x,

@@ -1,8 +1,8 @@
 sources += files(
   'basis.c', 'cavity.c', 'coupling.c', 'dense.c', 'kernels_select.c', 'lattice.c', 'magnet.c',
-  'pocket.c', 'probe.c', 'resolution.c', 'ring.c', 'sector.c', 'series.c', 'series_range.c',
-  'side.c', 'slot.c', 'slot_current.c', 'slotted.c', 'slotted_response.c', 'solver.c', 'stress.c',
-  'workspace.c',
+  'notch.c', 'pocket.c', 'probe.c', 'resolution.c', 'ring.c', 'sector.c', 'series.c',
+  'series_range.c', 'side.c', 'slot.c', 'slot_current.c', 'slotted.c', 'slotted_response.c',
+  'solver.c', 'stress.c', 'workspace.c',
 )
 
 # The kernels, once for each instruction set. Only they fuse multiplications with additions.

@@ -30,9 +30,20 @@ static void add_magnet(workspace *w, const machine *m, const resolution *r,
     }
 }
 
+void cell_add_face(cell *c, int aperture, int parity, matrix face, int size, double scale) {
+    const matrix own = block_of(c->energy, aperture, aperture);
+    for (int i = 1 - parity; i < size; i++) {
+        for (int j = i; j < size; j++) {
+            row_of(own, (parity + 2 * i - 1) * c->apertures)[(parity + 2 * j - 1) * c->apertures] +=
+                scale * row_of(face, i)[j];
+        }
+    }
+}
+
 bool cell_of_pocket(workspace *w, const machine *m, const resolution *r, cell *out) {
     *out = (cell){.count = m->rotor.count,
                   .width = m->rotor.pocket_width,
+                  .apertures = 1,
                   .top = r->pocket,
                   .ports = machine_has_magnets(m),
                   .linked_ports = machine_has_magnets(m),
@@ -45,11 +56,8 @@ bool cell_of_pocket(workspace *w, const machine *m, const resolution *r, cell *o
         const int last = int_max(sector_last_mode(&pocket, r, 2), driven ? pocket.modes : 0);
         const sector_modes modes = sector_take_modes(w, r->basis, &pocket, parity, last);
         const matrix face = sector_face(w, r, &pocket, &modes);
-        for (int i = 1 - parity; !w->memory.failed && i < modes.size; i++) {
-            for (int j = i; j < modes.size; j++) {
-                row_of(out->energy, parity + 2 * i - 1)[parity + 2 * j - 1] =
-                    m->rotor.permeability * row_of(face, i)[j];
-            }
+        if (!w->memory.failed) {
+            cell_add_face(out, 0, parity, face, modes.size, m->rotor.permeability);
         }
         if (driven) {
             add_magnet(w, m, r, &modes, out);

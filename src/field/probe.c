@@ -30,36 +30,44 @@ static matrix take_gap_gain(const solver *s, double y) {
     return gain;
 }
 
+/* Magnets that are alike have only the odd multiples of p, in which they all add up the same. */
 static void prepare_ring(probe *p, double y) {
     const solver *s = p->solver;
     const machine *m = s->machine;
-    const int poles = m->rotor.count;
-    const int count = (s->resolution.magnets + poles / 2) / poles;
+    const int step = m->rotor.errors ? 1 : m->rotor.count;
+    const int first = (step + 1) / 2;
+    const int count = (s->resolution.magnets + step - first) / step;
     p->gain = take_matrix(s->w, 4, s->resolution.gap + 1);
-    p->source = take_matrix(s->w, TRACES, s->resolution.gap + 1);
-    const double *rate = take_ramp(s->w, poles / 2.0, poles, count);
+    p->source = take_matrix(s->w, 2 * TRACES, s->resolution.gap + 1);
+    const double *rate = take_ramp(s->w, first, step, count);
     if (s->w->memory.failed) {
         return;
     }
     fill_annulus(s, m->rotor.depth, y, m->rotor.permeability, block_of(p->gain, 2, 0));
-    const matrix source = magnet_inner_source(s->w, m, m->rotor.magnet_width, rate, count, y);
-    for (int i = 0; !s->w->memory.failed && i < count; i++) {
-        const int n = (int)rate[i];
-        const double scale = poles / (2 * PI) * mode_filter(n, s->resolution.gap);
-        for (int trace = 0; trace < TRACES; trace++) {
-            row_of(p->source, trace)[n] =
-                (trace == ACROSS ? -scale : scale) * row_of(source, trace)[i];
+    matrix source = {0};
+    for (int index = 0; index < m->rotor.count / step; index++) {
+        const magnet_place place = magnet_place_of(m, index);
+        if (index == 0 || place.width != magnet_place_of(m, index - 1).width) {
+            source = magnet_inner_source(s->w, m, place.width, rate, count, y);
+        }
+        for (int i = 0; !s->w->memory.failed && i < count; i++) {
+            const int n = first + i * step;
+            const phasor scale = step / (2 * PI) * place.strength *
+                                 mode_filter(n, s->resolution.gap) * phasor_at(-n * place.centre);
+            for (int trace = 0; trace < TRACES; trace++) {
+                const phasor term = (trace == ACROSS ? -scale : scale) * row_of(source, trace)[i];
+                row_of(p->source, 2 * trace)[n] += creal(term);
+                row_of(p->source, 2 * trace + 1)[n] += cimag(term);
+            }
         }
     }
 }
 
 static cavity_layer take_layer(const solver *s, cavity_kind kind, double y, double detail) {
-    const stator_shape *stator = &s->machine->stator;
-    const double widths[] = {stator->opening_width, stator->slot_width, s->rotor.cell.width};
     const bool published = s->resolution.basis == BASIS_COSINE && kind != CAVITY_POCKET;
     const int cut = kind == CAVITY_BODY ? s->resolution.slot : s->resolution.opening;
-    return cavity_take_layer(s, kind, y,
-                             published ? cut + 1 : 32 + (int)(detail * widths[kind] / PI));
+    return cavity_take_layer(
+        s, kind, y, published ? cut + 1 : 32 + (int)(detail * cavity_width(s->machine, kind) / PI));
 }
 
 static void prepare_cavity(probe *p, cavity_kind kind, double y, double detail) {
@@ -109,6 +117,13 @@ probe probe_take(solver *s, double radius, double detail) {
     } else {
         prepare_cavity(&p, CAVITY_BODY, fmin(in_body, m->stator.slot_depth), detail);
     }
+    if (in_stator > slack && in_stator <= m->stator.notch_depth + slack && m->stator.notches > 0) {
+        p.notches = TAKE(&s->w->memory, probe, 1);
+    }
+    if (p.notches) {
+        *p.notches = (probe){.solver = s, .radius = radius};
+        prepare_cavity(p.notches, CAVITY_NOTCH, fmin(in_stator, m->stator.notch_depth), detail);
+    }
     return p;
 }
 
@@ -135,7 +150,9 @@ static void sample_annulus(const probe *p, const excitation *e, const state *st,
     phasor turn = e->strength[0] * (trace == ALONG ? 2 : phasor_of(0, -2));
     for (int n = 1; p->region == REGION_RING && n < sum.count; n++) {
         turn *= step;
-        series_add(&sum, n, turn * row_of(p->source, trace)[n]);
+        series_add(
+            &sum, n,
+            turn * phasor_of(row_of(p->source, 2 * trace)[n], row_of(p->source, 2 * trace + 1)[n]));
     }
     series_compact(&sum);
     series_values(s->w, &sum, angle, count, out);
@@ -199,7 +216,7 @@ static void sample_cell(const probe *p, const double *modes, int trace, const do
 static void sample_cavities(const probe *p, const state *st, const double *angle, int count,
                             double *const out[TRACES]) {
     const solver *s = p->solver;
-    const int cells = p->layer.kind == CAVITY_POCKET ? s->rotor.cell.count : s->stator.cell.count;
+    const int cells = cavity_count(s, p->layer.kind);
     const double *constant = out[POTENTIAL] ? take_constants(p, st, cells) : NULL;
     const matrix modes =
         cavity_take_modes(s->w, &p->layer, cavity_take_inputs(s, st, p->layer.kind), cells);
@@ -207,7 +224,8 @@ static void sample_cavities(const probe *p, const state *st, const double *angle
     int *owner = TAKE(&s->w->memory, int, count);
     for (int i = 0; !s->w->memory.failed && i < count; i++) {
         owner[i] = nearest_cell(angle[i] - first_centre(p), cells, &x[i]);
-        owner[i] = fabs(x[i]) <= p->layer.width / 2 * (1 + 1e-12) ? owner[i] : -1;
+        const bool slot = p->layer.kind == CAVITY_NOTCH && owner[i] % s->stator.cell.apertures == 0;
+        owner[i] = fabs(x[i]) <= p->layer.width / 2 * (1 + 1e-12) && !slot ? owner[i] : -1;
         x[i] *= PI / p->layer.width;
     }
     for (int begin = 0, end = 0; !s->w->memory.failed && begin < count; begin = end) {
@@ -235,10 +253,16 @@ static double radial_magnetization(const probe *p, const excitation *e, double a
     }
     double local = 0;
     const int pole = nearest_cell(angle - first_centre(p), m->rotor.count, &local);
-    const magnet_pieces pieces = magnet_pieces_of(m, m->rotor.magnet_width);
-    return fabs(local) > m->rotor.magnet_width / 2
-               ? 0
-               : (pole % 2 ? -1 : 1) * e->strength[0] * creal(magnet_direction(&pieces, local));
+    const int reach =
+        m->rotor.errors ? 1 : 0; /* a displaced magnet may cross into the next pitch */
+    double sum = 0;
+    for (int other = -reach; other <= reach; other++) {
+        const int index = int_wrap(pole + other, m->rotor.count);
+        const magnet_place place = magnet_place_of(m, index);
+        const double from_centre = local - place.centre + 2 * PI * (index - other) / m->rotor.count;
+        sum += place.strength * creal(magnet_direction_at(m, place.width, p->radius, from_centre));
+    }
+    return e->strength[0] * sum;
 }
 
 void probe_sample(const probe *p, const excitation *e, const state *st, const double *angle,
@@ -255,6 +279,9 @@ void probe_sample(const probe *p, const excitation *e, const state *st, const do
     }
     if (p->region == REGION_CAVITY) {
         sample_cavities(p, st, angle, count, out);
+    }
+    if (p->notches) {
+        sample_cavities(p->notches, st, angle, count, out);
     }
     for (int i = 0; out[ALONG] && i < count; i++) {
         out[ALONG][i] = out[ALONG][i] / p->radius + radial_magnetization(p, e, angle[i]);

@@ -7,16 +7,18 @@
 typedef enum { REGION_IRON, REGION_GAP, REGION_RING, REGION_CAVITY } region;
 
 /* Prepared once for a radius, and good for any state of the solver. */
-typedef struct {
+typedef struct probe {
     solver *solver;
     double radius;
     region region;
     matrix gain;   /* gap, ring: [face][A, ∂A/∂u][n], the response to that face's q_n */
-    matrix source; /* ring: [TRACES][n], the magnets' own field at position 0, over -i */
+    matrix source; /* ring: [TRACES][real, imaginary][n], the magnets' own field at position 0, over
+                      -i */
     cavity_layer layer;
     int links;             /* layers that carry the gap's potential to this cavity: */
     cavity_layer chain[3]; /* the mouth, and for a slot with tips both sides of the throat */
     matrix face_gain;      /* the gap's gain on that mouth, times ∫ φ_0 e^(inθ) dθ */
+    struct probe *notches; /* on the same circle, or NULL */
 } probe;
 
 /* `detail` is the finest wavenumber, per radian, that a cavity resolves. */

@@ -3,6 +3,7 @@
 #include "field/resolution.h"
 
 #include "base/number.h"
+#include "machine/magnets.h"
 
 #define MOST_BYTES 2e9
 #define MOST_OPERATIONS 1e12
@@ -48,6 +49,16 @@ static double aperture_rule(double width, double density, double iron, double le
     return fmax(4, hypot(facing, corners - 2));
 }
 
+/* The narrowest iron between two apertures of the stator. */
+static double least_tooth(const stator_shape *s) {
+    const double spacing = 2 * PI / (s->slots * (s->notches + 1));
+    if (s->notches == 0) {
+        return spacing - s->opening_width;
+    }
+    return spacing -
+           (s->notch_width + fmax(s->opening_width, s->notches > 1 ? s->notch_width : 0)) / 2;
+}
+
 /* Harmonics decay as e^(-ng). They are kept well past the first order of the cogging, and of the
  * ripple, unless that order has itself died out. */
 static void choose_gap(const machine *m, const solver_settings *settings, double level,
@@ -62,9 +73,12 @@ static void choose_gap(const machine *m, const solver_settings *settings, double
     if (cogging * m->gap < 14 + reach) {
         orders = fmax(orders, cogging + (reach - 1) / m->gap);
     }
-    r->gap = or_rule(settings->gap, orders);
-    r->gap_near =
-        settings->gap || r->basis == BASIS_COSINE ? r->gap : count_of(0.6 * reach / m->gap);
+    const double across_iron =
+        m->stator.notches ? (22 + 2 * level) / least_tooth(&m->stator) : 0; /* see notch.h */
+    r->gap = or_rule(settings->gap, fmax(orders, across_iron));
+    r->gap_near = settings->gap || r->basis == BASIS_COSINE
+                      ? r->gap
+                      : count_of(fmax(0.6 * reach / m->gap, across_iron));
     r->gap_near = int_min(r->gap_near, r->gap);
     r->magnets = !slotted && settings->rotor ? int_min(settings->rotor, r->gap) : r->gap;
     r->positions =
@@ -79,18 +93,20 @@ static void choose_apertures(const machine *m, const solver_settings *settings, 
     const bool cosine = r->basis == BASIS_COSINE;
     const bool open = s->opening_depth == 0;
     const double plenty = cosine ? 4 : 1;
-    const double tooth = 2 * PI / s->slots - s->opening_width;
+    const double tooth = fmin(least_tooth(s), s->notches ? s->notch_depth : HUGE_VAL);
     const double iron = fmin(tooth, open ? s->slot_depth : s->opening_depth);
     const double mouth = function_density(m, m->rotor.type == ROTOR_SURFACE ? 0.75 : 1.3, 0.28);
     r->reach = fmax(6, 11 + level);
     r->slot = or_rule(settings->slot, 48 * fmax(1 + level / 2, 0.5));
-    r->opening = or_rule(cosine && open && settings->slot ? settings->slot : settings->opening,
-                         plenty * aperture_rule(s->opening_width, mouth, iron, level));
+    r->opening =
+        or_rule(cosine && open && settings->slot ? settings->slot : settings->opening,
+                plenty * aperture_rule(fmax(s->opening_width, s->notch_width), mouth, iron, level));
     if (m->rotor.type != ROTOR_SURFACE) {
         const double width = m->rotor.pocket_width;
         const double rib = fmin(2 * PI / m->rotor.count - width, m->rotor.depth);
         /* A magnet's edge inside the mouth is a singularity that the basis does not share. */
-        const bool inner_edge = machine_has_magnets(m) && m->rotor.magnet_width < width;
+        const bool inner_edge = machine_has_magnets(m) && (m->rotor.magnet_width < width ||
+                                                           magnet_pieces_of(m, width).count > 1);
         const double density =
             inner_edge ? function_density(m, 3, 0.55) : function_density(m, 1.5, 0.28);
         r->pocket = or_rule(settings->rotor,
@@ -116,11 +132,14 @@ static flx_status check_sizes(const machine *m, const resolution *r, error *err)
     if (s->opening_depth > 0) {
         TRY(check_depth(s->opening_width, s->opening_depth, r, P_OPENING_DEPTH, err));
     }
+    if (s->notches > 0) {
+        TRY(check_depth(s->notch_width, s->notch_depth, r, P_NOTCH_DEPTH, err));
+    }
     TRY(check_depth(s->slot_width, s->slot_depth, r, P_SLOT_DEPTH, err));
     TRY(check_depth(m->rotor.pocket_width, m->rotor.depth, r,
                     machine_has_magnets(m) ? P_MAGNET_MM : P_ROTOR_SLOT_DEPTH, err));
     const bool slotted = m->rotor.type != ROTOR_SURFACE;
-    if (s->opening_width * s->slots < 1e-5 ||
+    if (fmin(s->opening_width, s->notches ? s->notch_width : 1) * s->slots < 1e-5 ||
         (slotted && m->rotor.pocket_width * m->rotor.count < 1e-5)) {
         return FAIL(err, FLX_BAD_INPUT,
                     "a slot, opening or pocket is under two millionths of its pitch; widen it");
@@ -128,10 +147,14 @@ static flx_status check_sizes(const machine *m, const resolution *r, error *err)
     return FLX_OK;
 }
 
+static double slot_unknowns(const machine *m, const resolution *r) {
+    return r->opening * (m->stator.notches + 1.0) + 2;
+}
+
 /* The unknowns of the stator and of a slotted rotor, in a machine's repeating sector. */
 static void count_unknowns(const machine *m, const resolution *r, double *kept, double *dropped) {
     const double repeats = int_gcd(m->stator.slots, m->rotor.count);
-    const double stator = (r->opening + 2.0) * m->stator.slots / repeats;
+    const double stator = slot_unknowns(m, r) * m->stator.slots / repeats;
     const double rotor = (double)r->pocket * m->rotor.count / repeats;
     *kept = fmin(stator, rotor);
     *dropped = fmax(stator, rotor);
@@ -142,17 +165,17 @@ double resolution_operations(const machine *m, const resolution *r) {
     double dropped = 0;
     count_unknowns(m, r, &kept, &dropped);
     const double harmonics = (double)r->gap / int_gcd(m->stator.slots, m->rotor.count);
-    const double stator = r->opening + 2.0;
+    const double stator = slot_unknowns(m, r);
     return harmonics * (stator * stator + (double)r->pocket * r->pocket) +
            r->positions *
-               (kept * kept * (dropped / 2 + kept / 6) + 8 * harmonics * stator * r->pocket);
+               (kept * kept * (dropped / 2 + kept / 6) + 4 * harmonics * stator * r->pocket);
 }
 
 static flx_status check_cost(const machine *m, const resolution *r, error *err) {
     double kept = 0;
     double dropped = 0;
     count_unknowns(m, r, &kept, &dropped);
-    const double functions = r->opening + r->pocket + 4.0;
+    const double functions = slot_unknowns(m, r) + r->pocket + 2;
     const double classes = m->stator.slots / 2.0 + (r->pocket ? m->rotor.count / 2.0 : 0);
     const double bytes = 8 * (functions * ((r->pocket ? 6.0 : 2.0) * r->gap + classes * functions) +
                               2 * kept * (kept + dropped) + (double)r->pocket * r->pocket_modes);
@@ -173,7 +196,7 @@ static flx_status check_cost(const machine *m, const resolution *r, error *err) 
 flx_status resolution_choose(const machine *m, const solver_settings *settings, effort extra,
                              resolution *out, error *err) {
     const double level = log(1e-3 / settings->tolerance);
-    *out = (resolution){.basis = settings->basis};
+    *out = (resolution){.basis = settings->basis, .unlike_magnets = m->rotor.errors != NULL};
     choose_gap(m, settings, level + extra.gap, out);
     choose_apertures(m, settings, level + extra.apertures, out);
     TRY(check_sizes(m, out, err));

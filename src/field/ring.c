@@ -13,21 +13,22 @@ typedef struct {
     int driven;       /* the first harmonics of the class are the magnets', `spacing` apart */
     double *transfer; /* [count] share of a potential on the magnets' face that reaches the bore */
     double *yield;    /* [count] the q on the magnets' face that a unit potential there drives */
-    double *source;   /* [driven] i times the potential on the magnets' face with q = 0 */
-    phasor *pull;     /* [cell size] Σ row_n v_n e^(-inΔ) at the present position */
+    split source; /* [driven] i times the potential on the magnets' face with q = 0; real, with no
+                   * imaginary array, when the magnets are alike */
+    phasor *pull; /* [cell size] Σ row_n v_n e^(-inΔ) at the present position */
 } ring_class;
 
 typedef struct {
-    int spacing;
+    int first, step; /* the magnets have the orders ±first, ±(first + step), ... */
+    int spacing;     /* between those within a class */
     ring_class *classes;
 } ring;
 
 /* The first n >= -last with n = c (mod slots) that the magnets have, or a value above last. */
-static int first_driven(const machine *m, int c, int spacing, int last) {
-    const int slots = m->stator.slots;
-    for (int n = c; n < c + spacing; n += slots) {
-        if (n % m->rotor.count == m->rotor.count / 2) {
-            return n - (n + last) / spacing * spacing;
+static int first_driven(const ring *data, int slots, int c, int last) {
+    for (int n = c; n < c + data->spacing; n += slots) {
+        if (n % data->step == data->first) {
+            return n - (n + last) / data->spacing * data->spacing;
         }
     }
     return last + 1;
@@ -61,6 +62,7 @@ static void list_orders(solver *s, int c, int spacing, int first, ring_class *ow
 /* With t_g = tanh ng and t_h = tanh nh: |n| z_n = (t_g t_h + μr) / (t_h + μr t_g). */
 static void eliminate_ring(solver *s, const side_class *class, ring_class *own, double *impedance) {
     const double permeability = s->machine->rotor.permeability;
+    const double near = s->resolution.gap_near;
     double *transfer = own->transfer;
     double *yield = own->yield;
     const double *order = class->order;
@@ -73,8 +75,9 @@ static void eliminate_ring(solver *s, const side_class *class, ring_class *own, 
         const double gap_cosh = 1 + fall * fall;
         const double ring_sinh = 1 - yield[j];
         const double ring_cosh = permeability * (1 + yield[j]);
-        const double scale = 1 / (ring_sinh * gap_cosh + ring_cosh * gap_sinh);
-        impedance[j] = 2 * fall * fall * (ring_cosh - ring_sinh) * scale;
+        const double scale = 1 / (ring_sinh * gap_cosh + ring_cosh * gap_sinh + 1e-300); /* n = 0 */
+        impedance[j] =
+            (fabs(order[j]) <= near ? 2 : 0) * fall * fall * (ring_cosh - ring_sinh) * scale;
         transfer[j] = 2 * fall * ring_sinh * scale;
         yield[j] = fabs(order[j]) * gap_sinh * ring_sinh * scale;
     }
@@ -86,10 +89,36 @@ static void add_source(solver *s, const side_class *class, ring_class *own) {
     for (int j = 0; rate && j < own->driven; j++) {
         rate[j] = fabs(class->order[j]);
     }
-    own->source = magnet_face_source(s->w, m, m->rotor.magnet_width, rate, own->driven);
+    own->source.real = magnet_face_source(s->w, m, m->rotor.magnet_width, rate, own->driven);
     const double scale = m->rotor.count / (2 * PI);
     for (int j = 0; !s->w->memory.failed && j < own->driven; j++) {
-        own->source[j] *= copysign(scale, class->order[j]);
+        own->source.real[j] *= copysign(scale, class->order[j]);
+    }
+}
+
+void ring_set_magnets(solver *s, const magnet_table *table, const magnet_place *places) {
+    const ring *data = s->model_data;
+    const split all = magnet_take_ring(s->w, table, places, s->machine->rotor.count);
+    for (int c = 0; !s->w->memory.failed && c < s->stator.class_count; c++) {
+        const ring_class *own = &data->classes[c];
+        for (int j = 0; j < own->driven; j++) {
+            const int n = (int)s->stator.classes[c].order[j];
+            own->source.real[j] = n == 0 ? 0 : (n > 0 ? all.real[n - 1] : -all.real[-n - 1]);
+            own->source.imaginary[j] = n == 0 ? 0 : all.imaginary[abs(n) - 1];
+        }
+    }
+}
+
+static void set_known_magnets(solver *s) {
+    const machine *m = s->machine;
+    magnet_place *places = TAKE(&s->w->memory, magnet_place, m->rotor.count);
+    for (int j = 0; places && j < m->rotor.count; j++) {
+        places[j] = magnet_place_of(m, j);
+    }
+    if (places) {
+        const magnet_table table =
+            magnet_take_table(s->w, m, places, m->rotor.count, s->resolution.magnets);
+        ring_set_magnets(s, &table, places);
     }
 }
 
@@ -101,9 +130,10 @@ static bool prepare(solver *s) {
     if (w->memory.failed) {
         return false;
     }
-    *data = (ring){int_lcm(m->stator.slots, m->rotor.count), classes};
+    const int step = s->resolution.unlike_magnets ? 1 : m->rotor.count;
+    *data = (ring){step / 2, step, int_lcm(m->stator.slots, step), classes};
     for (int c = 0; c < s->stator.class_count; c++) {
-        const int first = first_driven(m, c, data->spacing, s->resolution.magnets);
+        const int first = first_driven(data, m->stator.slots, c, s->resolution.magnets);
         const bool wound = s->armature && m->coils.winding && m->coils.winding->excites[c];
         if (first > s->resolution.magnets && !wound && !s->resolution.every_class) {
             continue;
@@ -119,10 +149,17 @@ static bool prepare(solver *s) {
             return false;
         }
         eliminate_ring(s, class, own, impedance);
-        add_source(s, class, own);
+        if (s->resolution.unlike_magnets) {
+            own->source = take_split(w, own->driven);
+        } else {
+            add_source(s, class, own);
+        }
         if (!side_factor_class(w, &s->resolution, &s->stator, c, impedance)) {
             return false;
         }
+    }
+    if (m->rotor.errors) {
+        set_known_magnets(s);
     }
     return true;
 }
@@ -150,54 +187,72 @@ static void add_inductances(const solver *s, int c, double scale, response *out)
     }
 }
 
-/* `driven` holds each row times i v_n. */
-static void add_linkages(const solver *s, int c, matrix driven, double scale, response *out) {
+/* `driven` holds each row times the real part of i v_n, or with `unit` i, the imaginary part. */
+static void add_linkages(const solver *s, int c, matrix driven, phasor unit, double scale,
+                         response *out) {
     const ring *data = s->model_data;
     const cell *shape = &s->stator.cell;
     const int count = data->classes[c].driven;
-    const int poles = s->machine->rotor.count;
-    const int stride = data->spacing / poles;
+    const int stride = data->spacing / data->step;
     const int first = (int)s->stator.classes[c].order[0];
     const int negative =
         first > 0 ? 0 : int_min(count, (data->spacing - 1 - first) / data->spacing);
-    const int lowest = (first - poles / 2) / poles; /* of order -n, the term is -1 - this */
-    for (int i = 0; i < (out->sources - 1) * shape->ports; i++) {
+    const int rising = (first - data->first) / data->step; /* the terms of the orders n and -n */
+    const int falling = (-first - data->first) / data->step;
+    for (int i = 0; i < (out->sources - 1) * shape->linked_ports; i++) {
         phasor ports[2];
-        solver_source_ports(s, c, i / shape->ports, ports);
-        const phasor weight = scale * times_i(ports[i % shape->ports]);
-        const double *row = row_of(driven, shape->top + i % shape->ports);
-        series *linkage = &out->energy[response_pair(0, 1 + i / shape->ports)];
+        solver_source_ports(s, c, i / shape->linked_ports, ports);
+        const phasor weight = scale * times_i(ports[i % shape->linked_ports]) * conj(unit);
+        const double *row = row_of(driven, shape->top + i % shape->linked_ports);
+        series *linkage = &out->energy[response_pair(0, 1 + i / shape->linked_ports)];
         for (int j = 0; weight != 0 && j < negative; j++) {
-            series_add(linkage, -1 - lowest - j * stride, row[j] * conj(weight));
+            series_add(linkage, falling - j * stride, row[j] * conj(weight));
         }
         for (int j = negative; weight != 0 && j < count; j++) {
-            series_add(linkage, lowest + j * stride, row[j] * weight);
+            series_add(linkage, rising + j * stride, row[j] * weight);
         }
     }
 }
 
-static void add_magnets(solver *s, int c, double scale, response *out) {
+static matrix take_driven(solver *s, int c, const double *source) {
     const ring_class *own = &((ring *)s->model_data)->classes[c];
-    const cell *shape = &s->stator.cell;
-    const arena_mark mark = arena_here(&s->w->memory);
-    const matrix driven = take_matrix(s->w, cell_size(shape), own->driven + LANES);
-    if (s->w->memory.failed) {
-        return;
-    }
-    for (int k = 0; k < cell_size(shape); k++) {
+    const int size = cell_size(&s->stator.cell);
+    const matrix driven = take_matrix(s->w, size, own->driven + LANES);
+    for (int k = 0; driven.at && k < size; k++) {
         const double *row = row_of(s->stator.classes[c].rows, k);
         double *product = row_of(driven, k);
 #pragma omp simd
         for (int j = 0; j < own->driven; j++) {
-            product[j] = row[j] * own->transfer[j] * own->source[j];
+            product[j] = row[j] * own->transfer[j] * source[j];
         }
     }
-    for (int k = 0; k < shape->top; k++) {
-        series *cogging = k < shape->top - resolution_tail(shape->top) ? out->energy : out->tail;
-        s->w->run->correlate(row_of(driven, k), row_of(driven, k), own->driven, -scale,
-                             cogging->count, cogging->term.real);
+    return driven;
+}
+
+/* Cogging is the beat of each pair of harmonics in a class. */
+static void add_magnets(solver *s, int c, double scale, response *out) {
+    const ring_class *own = &((ring *)s->model_data)->classes[c];
+    const cell *shape = &s->stator.cell;
+    const int parts = own->source.imaginary ? 2 : 1;
+    const arena_mark mark = arena_here(&s->w->memory);
+    matrix driven[2];
+    for (int part = 0; part < parts; part++) {
+        driven[part] = take_driven(s, c, part ? own->source.imaginary : own->source.real);
+        if (s->w->memory.failed) {
+            return;
+        }
+        add_linkages(s, c, driven[part], part ? phasor_of(0, 1) : 1, scale, out);
     }
-    add_linkages(s, c, driven, scale, out);
+    for (int k = 0; k < shape->top; k++) {
+        series *cogging = k < cell_main(shape) ? out->energy : out->tail;
+        for (int a = 0; a < parts; a++) {
+            for (int b = 0; b < parts; b++) {
+                s->w->run->correlate(row_of(driven[a], k), row_of(driven[b], k), own->driven,
+                                     a < b ? scale : -scale, cogging->count,
+                                     a == b ? cogging->term.real : cogging->term.imaginary);
+            }
+        }
+    }
     arena_rewind(&s->w->memory, mark);
 }
 
@@ -212,8 +267,7 @@ static bool respond(solver *s, int threads, response *out) {
     out->energy[0] = series_take(s->w, 0, data->spacing, highest);
     out->tail[0] = series_take(s->w, 0, data->spacing, highest);
     for (int b = 1; b < out->sources; b++) {
-        out->energy[response_pair(0, b)] =
-            series_take(s->w, m->rotor.count / 2, m->rotor.count, last);
+        out->energy[response_pair(0, b)] = series_take(s->w, data->first, data->step, last);
         for (int a = 1; s->armature && a <= b; a++) {
             out->energy[response_pair(a, b)] = series_take(s->w, 0, m->rotor.count, 0);
         }
@@ -241,8 +295,11 @@ static split turned_source(solver *s, int c) {
     if (!s->w->memory.failed) {
         s->w->run->turn(s->stator.classes[c].order, -s->position, -PI / 2, own->driven, turned);
         for (int j = 0; j < own->driven; j++) {
-            turned.real[j] *= own->source[j];
-            turned.imaginary[j] *= own->source[j];
+            const phasor source = phasor_of(own->source.real[j],
+                                            own->source.imaginary ? own->source.imaginary[j] : 0);
+            const phasor value = source * phasor_of(turned.real[j], turned.imaginary[j]);
+            turned.real[j] = creal(value);
+            turned.imaginary[j] = cimag(value);
         }
     }
     return turned;

@@ -68,8 +68,47 @@ static void polish(workspace *w, const wave *f, double *x, int count, double rea
     }
 }
 
+/* The real part at `count` even steps, a multiple of `split_by`. With j = r + split_by i, the sums
+ * over i repeat every count / split_by points, so two short polynomials replace one long one. */
+static void sample_in_two_stages(workspace *w, const wave *f, int count, int split_by,
+                                 double *value) {
+    const int distinct = count / split_by;
+    const int length = (f->count + split_by - 1) / split_by;
+    const split terms = take_split(w, int_max(length, split_by));
+    const split z = take_split(w, distinct);
+    const matrix partial = take_matrix(w, 2 * split_by, distinct);
+    const double *index = take_ramp(w, 0, 1, int_max(distinct, split_by));
+    const split sum = take_split(w, split_by);
+    const split turn = take_split(w, split_by);
+    if (w->memory.failed) {
+        return;
+    }
+    w->run->turn(index, 2 * PI / distinct, 0, distinct, z);
+    for (int r = 0; r < split_by; r++) {
+        int used = 0;
+        for (int j = r; j < f->count; j += split_by, used++) {
+            terms.real[used] = f->term[0].real[j];
+            terms.imaginary[used] = f->term[0].imaginary[j];
+        }
+        w->run->polynomial(terms, used, z, distinct,
+                           (split){row_of(partial, 2 * r), row_of(partial, 2 * r + 1)});
+    }
+    for (int point = 0; point < distinct; point++) {
+        for (int r = 0; r < split_by; r++) {
+            terms.real[r] = row_of(partial, 2 * r)[point];
+            terms.imaginary[r] = row_of(partial, 2 * r + 1)[point];
+        }
+        w->run->turn(index, 2 * PI / split_by, 2 * PI * point / count, split_by, turn);
+        w->run->polynomial(terms, split_by, turn, split_by, sum);
+        for (int r = 0; r < split_by; r++) {
+            value[point + r * distinct] = sum.real[r];
+        }
+    }
+}
+
 static extremes range_of(workspace *w, const wave *f) {
-    const int count = lanes_ceil(SAMPLES_PER_TERM * f->count);
+    const int split_by = f->count < 100 ? LANES : lanes_ceil((int)sqrt(f->count) - 4);
+    const int count = (SAMPLES_PER_TERM * f->count + split_by - 1) / split_by * split_by;
     const double spacing = 2 * PI / count;
     double *x = take_ramp(w, 0, spacing, count);
     const split z = take_split(w, count);
@@ -77,8 +116,12 @@ static extremes range_of(workspace *w, const wave *f) {
     if (w->memory.failed) {
         return (extremes){0};
     }
-    w->run->turn(x, 1, 0, count, z);
-    w->run->polynomial(f->term[0], f->count, z, count, sum);
+    if (f->count < 100) {
+        w->run->turn(x, 1, 0, count, z);
+        w->run->polynomial(f->term[0], f->count, z, count, sum);
+    } else {
+        sample_in_two_stages(w, f, count, split_by, sum.real);
+    }
     const double *value = sum.real;
     double low = 0;
     double high = 0;

@@ -88,8 +88,9 @@ static void add_body(workspace *w, const machine *m, const resolution *r, slot_s
 }
 
 /* The cell's unknown for a row of the system past the throat; it may be a port that is absent. */
-static int cell_unknown(const slot_system *s, int top, int row) {
-    return row < s->ports ? 2 * (row - s->mouth) + 1 - s->parity : top + row - s->ports;
+static int cell_unknown(const slot_system *s, const cell *c, int row) {
+    return row < s->ports ? (2 * (row - s->mouth) + 1 - s->parity) * c->apertures
+                          : c->top + row - s->ports;
 }
 
 static void add_leakage(const machine *m, cell *c) {
@@ -103,19 +104,31 @@ static void add_leakage(const machine *m, cell *c) {
     }
 }
 
+static void add_notches(workspace *w, const machine *m, const resolution *r, int parity, cell *c) {
+    const sector notch = {m->stator.notch_width, m->stator.notch_depth, 1, r->opening, r->opening};
+    const sector_modes modes =
+        sector_take_modes(w, r->basis, &notch, parity, sector_last_mode(&notch, r, 2));
+    const matrix face = sector_face(w, r, &notch, &modes);
+    for (int a = 1; !w->memory.failed && a < c->apertures; a++) {
+        cell_add_face(c, a, parity, face, modes.size, 1);
+    }
+}
+
 bool cell_of_slot(workspace *w, const machine *m, const resolution *r, cell *out) {
     const bool open = m->stator.opening_depth == 0;
     const bool two_ports = m->coils.winding && m->coils.winding->layers_differ && !m->coils.line;
     *out = (cell){.count = m->stator.slots,
                   .width = m->stator.opening_width,
-                  .top = r->opening,
+                  .apertures = m->stator.notches + 1,
+                  .notch_width = m->stator.notch_width,
+                  .top = r->opening * (m->stator.notches + 1),
                   .ports = 1 + two_ports,
                   .linked_ports = 1 + (two_ports && !m->coils.stacked),
                   .carries_current = true,
                   .odd_port = {false, !m->coils.stacked}};
     out->energy = take_matrix(w, cell_size(out), cell_size(out));
     for (int parity = 0; parity < 2; parity++) {
-        slot_system s = system_shape(out->top, parity, open);
+        slot_system s = system_shape(r->opening, parity, open);
         const int size = s.ports + out->ports;
         s.energy = take_matrix(w, size, size);
         const arena_mark mark = arena_here(&w->memory);
@@ -128,28 +141,31 @@ bool cell_of_slot(workspace *w, const machine *m, const resolution *r, cell *out
             return false;
         }
         for (int i = s.mouth; i < size; i++) {
-            double *row = row_of(out->energy, cell_unknown(&s, out->top, i));
+            double *row = row_of(out->energy, cell_unknown(&s, out, i));
             for (int j = i; j < size; j++) {
-                row[cell_unknown(&s, out->top, j)] += row_of(s.energy, i)[j];
+                row[cell_unknown(&s, out, j)] += row_of(s.energy, i)[j];
             }
         }
         out->throat[parity] = s.energy;
     }
     add_leakage(m, out);
-    return true;
+    for (int parity = 0; out->apertures > 1 && parity < 2; parity++) {
+        add_notches(w, m, r, parity, out);
+    }
+    return !w->memory.failed;
 }
 
 void cell_throat(workspace *w, const cell *c, const double *unknowns, double *throat) {
     throat[0] = unknowns[c->top];
     for (int parity = 0; parity < 2; parity++) {
-        const slot_system s = system_shape(c->top, parity, false);
+        const slot_system s = system_shape(cell_degree(c), parity, false);
         const int size = s.ports + c->ports;
         double *x = take_vector(w, size);
         if (!x) {
             return;
         }
         for (int i = s.mouth; i < size; i++) {
-            x[i] = unknowns[cell_unknown(&s, c->top, i)];
+            x[i] = unknowns[cell_unknown(&s, c, i)];
         }
         dense_back_substitute(c->throat[parity], size, s.mouth, x);
         for (int i = 0; i < s.functions; i++) {

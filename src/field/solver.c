@@ -32,13 +32,31 @@ flx_status solver_prepare(solver *s, workspace *w, const machine *m, const resol
     return outcome(s, !w->memory.failed && s->model->prepare(s), err);
 }
 
+/* The slices carry the same currents, so the stack's co-energy is the mean of theirs. */
+static void apply_skew(const rotor_shape *rotor, series *energy) {
+    const int steps = rotor->skew_steps;
+    for (int j = 0; j < energy->count; j++) {
+        const double half = series_order(energy, j) * rotor->skew / 2;
+        const double below = steps ? steps * sin(half / steps) : half;
+        const bool aligned = fabs(below) < 1e-7; /* the slices are whole periods apart */
+        const double factor =
+            aligned ? cos(half) / cos(steps ? half / steps : 0) : sin(half) / below;
+        energy->term.real[j] *= factor;
+        energy->term.imaginary[j] *= factor;
+    }
+}
+
 flx_status solver_respond(solver *s, int threads, response *out, error *err) {
     const int sources = 1 + machine_circuits(s->machine);
     const int pairs = response_pair(0, sources);
     *out = (response){.sources = sources, .energy = TAKE(&s->w->memory, series, 2 * pairs)};
     TRY(outcome(s, true, err));
     out->tail = out->energy + pairs;
-    return outcome(s, s->model->respond(s, threads, out), err);
+    TRY(outcome(s, s->model->respond(s, threads, out), err));
+    for (int i = 0; s->machine->rotor.skew != 0 && i < 2 * pairs; i++) {
+        apply_skew(&s->machine->rotor, &out->energy[i]);
+    }
+    return FLX_OK;
 }
 
 flx_status solver_move(solver *s, double position, error *err) {

@@ -3,6 +3,7 @@
 #ifndef FLX_FIELD_SOLVER_H
 #define FLX_FIELD_SOLVER_H
 
+#include "field/magnet.h"
 #include "field/series.h"
 #include "field/side.h"
 
@@ -61,6 +62,7 @@ struct solver {
 flx_status solver_prepare(solver *s, workspace *w, const machine *m, const resolution *r,
                           bool armature, error *err);
 
+/* Of the whole stack, with its skew. */
 flx_status solver_respond(solver *s, int threads, response *out, error *err);
 
 /* Turns the rotor, for the two calls below. */
@@ -70,6 +72,9 @@ flx_status solver_move(solver *s, double position, error *err);
 void solver_potentials(solver *s, const excitation *e, phasor (*out)[2]);
 
 flx_status solver_state(solver *s, const excitation *e, state *out, error *err);
+
+/* Gives a ring prepared for unlike magnets another set of them, keeping the factorisation. */
+void ring_set_magnets(solver *s, const magnet_table *table, const magnet_place *places);
 
 /* For the rotor models: the ports of stator class c under one source, and under all of them. */
 void solver_source_ports(const solver *s, int c, int circuit, phasor ports[2]);

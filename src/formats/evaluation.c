@@ -42,7 +42,7 @@ static void put_wave(const plotter *p, cJSON *parent, const char *key, const ser
 void evaluation_put_waveforms(json_builder *b, cJSON *parent, evaluator *e, const design *d,
                               int most_points) {
     const machine *m = &e->machine;
-    const int periods = machine_periods(m);
+    const int periods = m->rotor.errors ? 1 : machine_periods(m);
     const int highest = int_max(visible_order(&e->torque), visible_order(&e->cogging));
     const int count = int_min(360 * (1 + 8 * highest / periods / 360), most_points);
     plotter p = {b, &e->workspace, count,

@@ -101,6 +101,10 @@ void design_warn_unused(const design *d, const channel *warnings) {
         warn_of(d, P_OPENING_RATIO, P_SLOT_RATIO,
                 "without stator.opening_depth_mm the slot is open", warnings);
     }
+    if (design_count(d, P_ROTOR_TYPE) != ROTOR_SURFACE) {
+        warn_of(d, P_SCATTER_REMANENCE, P_SCATTER_ARC + 1,
+                "scatter is modelled for surface magnets only", warnings);
+    }
     if (!design_has(d, P_NOTCHES)) {
         warn_of(d, P_NOTCH_RATIO, P_NOTCH_DEPTH + 1, "stator.notches is not given", warnings);
     }

@@ -59,7 +59,7 @@ phasor magnet_direction(const magnet_pieces *pieces, double angle) {
 
 phasor magnet_direction_at(const machine *m, double width, double radius, double angle) {
     if (fabs(angle) > width / 2 ||
-        m->direction * (radius - magnet_face_radius(m, width, angle)) > 0) {
+        m->direction * (radius - magnet_face_radius(m, width, angle)) > 1e-12 * radius) {
         return 0;
     }
     const magnet_pieces pieces = magnet_pieces_of(m, width);

@@ -56,6 +56,7 @@ static flx_status measure(evaluator *e, const design *d, metric_set wanted, erro
         measure_no_load(e, d, wanted);
         measure_inductance(e, wanted);
         TRY(measure_loading(e, d, wanted, err));
+        TRY(measure_as_built(e, d, wanted, err));
     }
     measure_power(e, d, wanted);
     measure_size(e, d, wanted);
@@ -71,9 +72,17 @@ static flx_status measure(evaluator *e, const design *d, metric_set wanted, erro
     return e->workspace.memory.failed ? FAIL_MEMORY(err) : FLX_OK;
 }
 
+static metric_set defined_among(metric_set set, const design *d, const machine *m) {
+    for (int id = 0; id < METRIC_COUNT; id++) {
+        set &= (set & METRIC(id)) && metric_obstacle(id, d, m) ? ~METRIC(id) : ALL_METRICS;
+    }
+    return set;
+}
+
 flx_status evaluator_run_at(evaluator *e, const design *d, const resolution *r, metric_set wanted,
                             error *err) {
     TRY(phase_current(d, &e->machine, &e->current, err));
+    wanted = defined_among(wanted, d, &e->machine);
     TRY(solve(e, d, r, wanted, err));
     return measure(e, d, wanted, err);
 }
@@ -84,12 +93,7 @@ flx_status evaluator_run(evaluator *e, const design *d, metric_set required, met
     TRY(machine_build(d, &e->windings, &e->machine, err));
     TRY(metric_check(required, d, &e->machine, err));
     TRY(phase_current(d, &e->machine, &e->current, err));
-    metric_set wanted = required;
-    for (int id = 0; id < METRIC_COUNT; id++) {
-        if ((optional & ~required & METRIC(id)) && !metric_obstacle(id, d, &e->machine)) {
-            wanted |= METRIC(id);
-        }
-    }
+    const metric_set wanted = required | defined_among(optional & ~required, d, &e->machine);
     if (metric_needs(wanted) & NEEDS_FIELD) {
         TRY(solve_to_tolerance(e, d, wanted, err));
     }

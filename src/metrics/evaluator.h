@@ -30,7 +30,7 @@ void evaluator_free(evaluator *e);
 flx_status evaluator_run(evaluator *e, const design *d, metric_set required, metric_set optional,
                          error *err);
 
-/* Solves e->machine once at this resolution, and computes the wanted metrics. */
+/* Solves e->machine once at this resolution, and computes the wanted metrics that it has. */
 flx_status evaluator_run_at(evaluator *e, const design *d, const resolution *r, metric_set wanted,
                             error *err);
 

@@ -9,6 +9,7 @@ void measure_no_load(evaluator *e, const design *d, metric_set wanted);
 void measure_inductance(evaluator *e, metric_set wanted);
 
 flx_status measure_loading(evaluator *e, const design *d, metric_set wanted, error *err);
+flx_status measure_as_built(evaluator *e, const design *d, metric_set wanted, error *err);
 void measure_power(evaluator *e, const design *d, metric_set wanted); /* after torque and loading */
 void measure_size(evaluator *e, const design *d, metric_set wanted);
 

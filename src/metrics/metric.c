@@ -9,6 +9,7 @@ enum {
     DRIVEN = NEEDS_WINDING | NEEDS_CURRENT,
     SURVEYED = NEEDS_SURVEY | NEEDS_FIELD | NEEDS_ARMATURE |
                NEEDS_CURRENT, /* at no load if there is no winding */
+    AS_BUILT = NEEDS_SURVEY | NEEDS_FIELD | NEEDS_TOLERANCES,
     IRON_LOSS = SURVEYED | NEEDS_SPEED | NEEDS_STATOR_YOKE
 };
 
@@ -72,6 +73,11 @@ const metric metrics[METRIC_COUNT] = {
                        "steel, magnets, and copper with its end turns", NULL},
     [M_OUTER_DIAMETER] = {"outer_diameter_mm", "Size", NEEDS_OUTER_YOKE, "over the outer yoke",
                           NULL},
+
+    [M_COGGING_P95] = {"cogging_pp_p95_Nm", "As built", AS_BUILT,
+                       "cogging that 95 % of rotors stay within", NULL},
+    [M_RIPPLE_P95] = {"torque_ripple_pp_p95_Nm", "As built", AS_BUILT | DRIVEN,
+                      "ripple that 95 % of rotors stay within", NULL},
 };
 
 int metric_find(const char *name) {
@@ -99,6 +105,13 @@ const char *metric_obstacle(int id, const design *d, const machine *m) {
     }
     if ((needs & NEEDS_PHASES) && machine_phases(m) < 2) {
         return "the winding has a single phase; give it more";
+    }
+    if ((needs & NEEDS_TOLERANCES) && m->rotor.type != ROTOR_SURFACE) {
+        return "scatter is modelled for surface magnets only; set rotor.type to \"surface\", or "
+               "ask for the ideal value";
+    }
+    if ((needs & NEEDS_TOLERANCES) && !design_has_tolerances(d)) {
+        return "no scatter is given; add tolerances.remanence_pct, .position_deg or .arc_deg";
     }
     if ((needs & NEEDS_MAGNETS) && !machine_has_magnets(m)) {
         return "a salient rotor has no magnets; ask for another metric";

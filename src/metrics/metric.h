@@ -35,6 +35,8 @@ typedef enum {
     M_MAGNET_MASS,
     M_ACTIVE_MASS,
     M_OUTER_DIAMETER,
+    M_COGGING_P95,
+    M_RIPPLE_P95,
     METRIC_COUNT
 } metric_id;
 
@@ -53,6 +55,7 @@ enum {
     NEEDS_STATOR_YOKE = 1 << 6,
     NEEDS_ROTOR_YOKE = 1 << 7,
     NEEDS_OUTER_YOKE = 1 << 8,
+    NEEDS_TOLERANCES = 1 << 9,
     NEEDS_FIELD = 1 << 16,
     NEEDS_SURVEY = 1 << 18,  /* the field at many points and positions, or of many rotors */
     NEEDS_ARMATURE = 1 << 17 /* the field of the currents alone */

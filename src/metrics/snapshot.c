@@ -17,7 +17,8 @@ static flx_status choose_resolution(const machine *m, const design *d, double cl
     if (resolution_choose(m, &settings, (effort){4, near}, r, err) != FLX_OK) {
         TRY(resolution_choose(m, &settings, (effort){0}, r, err));
     }
-    const double affordable = fmin(MAX_GAP_HARMONICS, 4e6 / (r->opening + r->pocket));
+    const double affordable =
+        fmin(MAX_GAP_HARMONICS, 4e6 / (r->opening * (m->stator.notches + 1) + r->pocket));
     *detail = fmax(r->gap, fmin(affordable, fmax(2000, 20 / fmax(clearance, m->gap / 20))));
     if (solver_settings_adapt(&settings)) {
         r->gap = r->magnets = (int)*detail;
@@ -64,6 +65,29 @@ static void drop_filaments(const machine *m, snapshot *shot) {
     }
 }
 
+/* Torque and flux linkage of a skewed stack; the field is that of its middle. */
+static flx_status average_slices(evaluator *e, const design *d, double position, snapshot *shot,
+                                 error *err) {
+    workspace *w = &e->workspace;
+    const solver_settings settings = solver_settings_of(d);
+    resolution r;
+    solver whole;
+    response stack;
+    TRY(resolution_choose(&e->machine, &settings, (effort){3, 4}, &r, err));
+    TRY(solver_prepare(&whole, w, &e->machine, &r, true, err));
+    TRY(solver_respond(&whole, e->threads, &stack, err));
+    drive steady = {.periods = machine_periods(&e->machine)};
+    memcpy(steady.steady, shot->excitation.strength, sizeof steady.steady);
+    const double at[LANES] = {position};
+    const series torque = drive_torque(w, &steady, &stack, stack.energy);
+    series_values(w, &torque, at, 1, &shot->torque);
+    for (int circuit = 0; circuit < machine_circuits(&e->machine); circuit++) {
+        const series linkage = drive_linkage(w, &steady, &stack, circuit);
+        series_values(w, &linkage, at, 1, &shot->linkage[circuit]);
+    }
+    return w->memory.failed ? FAIL_MEMORY(err) : FLX_OK;
+}
+
 flx_status snapshot_take(evaluator *e, const design *d, double position, const double *currents,
                          double clearance, snapshot *out, error *err) {
     const machine *m = &e->machine;
@@ -76,7 +100,8 @@ flx_status snapshot_take(evaluator *e, const design *d, double position, const d
     TRY(solver_move(&e->solver, fmod(position, 2 * PI), err));
     TRY(solver_state(&e->solver, &out->excitation, &out->state, err));
     out->torque = state_torque(&e->solver, &out->state);
-    TRY(find_linkages(e, out, err));
+    TRY(m->rotor.skew != 0 ? average_slices(e, d, fmod(position, 2 * PI), out, err)
+                           : find_linkages(e, out, err));
     if (m->coils.line) {
         drop_filaments(m, out);
     }

@@ -63,6 +63,22 @@ static void draw_winding(random_stream *r, rotor_type type, design *d) {
     design_set(d, P_CURRENT_ANGLE, chance(r, 0.5) ? 0 : between(r, -30, 70));
 }
 
+static void draw_cures(random_stream *r, rotor_type type, design *d) {
+    if (chance(r, 0.15)) {
+        design_set(d, P_NOTCHES, 1 + random_below(r, 3));
+        design_set(d, P_NOTCH_RATIO, between(r, 0.2, 1.2));
+        design_set(d, P_NOTCH_DEPTH, d->value[P_AIRGAP] * between(r, 0.3, 2));
+    }
+    if (type == ROTOR_SURFACE && chance(r, 0.2)) {
+        design_set(d, P_EDGE_RATIO, between(r, 0, 1));
+    }
+    if (type != ROTOR_SALIENT && chance(r, 0.15)) {
+        design_set(d, P_MAGNETIZATION, MAGNETIZED_HALBACH);
+        const int segments = random_below(r, 5);
+        design_set(d, P_SEGMENTS, segments ? segments : (double)NAN);
+    }
+}
+
 design random_machine(int index, double widest) {
     random_stream r = random_start(2011, (uint64_t)index);
     const rotor_type type = (rotor_type)(index % 3);
@@ -79,6 +95,7 @@ design random_machine(int index, double widest) {
         draw_stator(&r, bore, &d);
         draw_rotor(&r, type, gap, &d);
         draw_winding(&r, type, &d);
+        draw_cures(&r, type, &d);
         machine m;
         error err;
         fits = machine_build(&d, &windings, &m, &err) == FLX_OK &&

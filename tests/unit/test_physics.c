@@ -143,9 +143,9 @@ TEST(cogging_does_no_work) {
 
 /* At the same flux density, torque goes as size³, flux linkage as size² and inductance as size. */
 TEST(results_scale_with_size) {
-    static const int lengths[] = {P_LENGTH,     P_AIRGAP,       P_BORE_RADIUS, P_OPENING_DEPTH,
-                                  P_SLOT_DEPTH, P_STATOR_YOKE,  P_MAGNET_MM,   P_ROTOR_SLOT_DEPTH,
-                                  P_ROTOR_YOKE, P_FIELD_CURRENT};
+    static const int lengths[] = {P_LENGTH,     P_AIRGAP,      P_BORE_RADIUS,  P_OPENING_DEPTH,
+                                  P_SLOT_DEPTH, P_STATOR_YOKE, P_MAGNET_MM,    P_ROTOR_SLOT_DEPTH,
+                                  P_ROTOR_YOKE, P_NOTCH_DEPTH, P_FIELD_CURRENT};
     static const int powers[][2] = {{M_TORQUE_MEAN, 3},  {M_RIPPLE_PP, 3}, {M_COGGING, 3},
                                     {M_FLUX_LINKAGE, 2}, {M_LD, 1},        {M_LQ, 1}};
     for (int index = 0; index < MACHINES; index++) {
