@@ -30,6 +30,17 @@ static matrix take_gap_gain(const solver *s, double y) {
     return gain;
 }
 
+/* ∫ M_r dθ over one magnet, along the probe's circle. */
+static double radial_integral(const probe *p, double width) {
+    enum { POINTS = 256 };
+    double sum = 0;
+    for (int i = 0; i < POINTS; i++) {
+        sum += creal(magnet_direction_at(p->solver->machine, width, p->radius,
+                                         width / 2 * (i + 0.5) / POINTS));
+    }
+    return sum * width / POINTS;
+}
+
 /* Magnets that are alike have only the odd multiples of p, in which they all add up the same. */
 static void prepare_ring(probe *p, double y) {
     const solver *s = p->solver;
@@ -49,6 +60,10 @@ static void prepare_ring(probe *p, double y) {
         const magnet_place place = magnet_place_of(m, index);
         if (index == 0 || place.width != magnet_place_of(m, index - 1).width) {
             source = magnet_inner_source(s->w, m, place.width, rate, count, y);
+        }
+        if (m->rotor.errors) { /* M_r then has a mean, which B_r has not */
+            row_of(p->source, 2 * ALONG)[0] -=
+                p->radius * place.strength * radial_integral(p, place.width) / (4 * PI);
         }
         for (int i = 0; !s->w->memory.failed && i < count; i++) {
             const int n = first + i * step;
@@ -148,8 +163,7 @@ static void sample_annulus(const probe *p, const excitation *e, const state *st,
     }
     const phasor step = phasor_at(-s->position);
     phasor turn = e->strength[0] * (trace == ALONG ? 2 : phasor_of(0, -2));
-    for (int n = 1; p->region == REGION_RING && n < sum.count; n++) {
-        turn *= step;
+    for (int n = 0; p->region == REGION_RING && n < sum.count; n++, turn *= step) {
         series_add(
             &sum, n,
             turn * phasor_of(row_of(p->source, 2 * trace)[n], row_of(p->source, 2 * trace + 1)[n]));
