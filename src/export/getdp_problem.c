@@ -151,7 +151,7 @@ static void write_resolution(text *out, const getdp_model *model, const char *fi
         text_addf(out, "    Evaluate[$load = %d];\n", load);
         if (model->steel) {
             text_add(out,
-                     "    IterativeLoop[100, 1e-5, $Iteration < 16 ? 1 : 0.5] {\n"
+                     "    IterativeLoop[60, 1e-5, $Iteration < 16 ? 1 : 0.5] {\n"
                      "      GenerateJac[S]; SolveJac[S];\n    }\n"
                      "    Generate[S]; GetResidual[S, $left]; GetNormRightHandSide[S, $whole];\n"
                      "    Test[!($left <= 1e-3 * $whole)] {\n"

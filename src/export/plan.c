@@ -66,7 +66,7 @@ void plan_make(const evaluator *e, bool loaded, int points, plan *out) {
     const int cogging = harmonics_of(&e->cogging, out->cogging_order);
     const int wanted = 2 * int_max(ripple, cogging) + 1;
     out->count = points > 0 ? points : int_min(int_max(wanted, FEWEST_CHOSEN), MOST_CHOSEN);
-    while (int_gcd(out->count, out->cogging_order / out->torque_order) != 1) {
+    while (int_gcd(out->count, out->cogging_order / int_max(out->torque_order, 1)) != 1) {
         out->count++;
     }
     const bool mirrored = !m->coils.winding && !m->rotor.errors;
