@@ -1,5 +1,6 @@
 """Exported models, and the check against finite elements. Needs gmsh and getdp."""
 import os
+import re
 import signal
 import subprocess
 import time
@@ -28,10 +29,13 @@ class Export(Case):
         return [float(word) for word in (self.folder / f"{stem}.txt").read_text().split()[1::2]]
 
     def agree(self, values, path=SMALL):
-        currents = {"A": 150, "B": -200, "C": 50}
-        # The torque here is a small difference of large forces, so it takes a fine mesh.
-        options = [path, "--position", 11, *settings({"solver.tolerance": 1e-4, **values})]
+        options = [path, "--position", 11, *settings(values)]
         self.run_command("export", *options, "--to", "getdp", "-o", "model")
+        # Motoring currents keep the torque away from zero, where a relative error means nothing.
+        script = (self.folder / "model.pro").read_text()
+        stated = re.findall(r"Circuit (\w+) carries (\S+) A", script)
+        currents = {name: 0.8 * float(amperes) for name, amperes in stated}
+        self.assertEqual(list(currents), ["A", "B", "C"])
         torque, *linkages = self.solve("model", *(
             word for name, amperes in currents.items()
             for word in ("-setnumber", f"I_{name}", str(amperes))))
@@ -50,8 +54,7 @@ class Export(Case):
 
     def test_wide_pockets_and_two_layers(self):
         self.agree({"rotor.type": "inset", "rotor.magnet_arc": 0.6, "rotor.pocket_arc": 0.8,
-                    "rotor.magnetization": "parallel", "winding.layout": None,
-                    "solver.tolerance": 1e-5})
+                    "rotor.magnetization": "parallel", "winding.layout": None})
 
     def test_stacked_layers_and_full_openings(self):
         self.agree({**TEETH, "stator.opening_ratio": 1})
