@@ -151,8 +151,8 @@ class Verify(Case):
     def test_no_convergence_is_an_error(self):
         stairs = [[1e5, 0.01], [1.0001e5, 1], [1e7, 1.01], [1.00001e7, 3]]
         values = {"solver.tolerance": 0.05, "materials.steel_bh_curve": stairs}
-        done = self.run_command("verify", SMALL, "--steel", *settings(values), status=2,
-                                env=self.environment)
+        done = self.run_command("verify", SMALL, "--steel", "--threads=1", *settings(values),
+                                status=2, env=self.environment)
         self.assertIn("did not converge", done.stderr)
 
     def test_missing_programs(self):
