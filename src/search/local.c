@@ -43,7 +43,7 @@ static int count_continuous(const search_problem *p, int *list) {
 int local_allowance(const search *s) {
     int list[MAX_DIMENSIONS];
     const int count = count_continuous(&s->problem, list);
-    const double steps = fmin(9 + 0.1 * sqrt((double)s->state.evaluations), 40);
+    const double steps = fmin(8 + 0.06 * sqrt((double)s->state.evaluations), 40);
     return count == 0 ? 0 : (int)steps * (count + 1);
 }
 
@@ -162,9 +162,23 @@ static void aim_ahead(subproblem *sub) {
     }
 }
 
+/* A start in another basin: one variable at its far bound, or each redrawn with some chance. */
+static void shake(worker *w, double *x) {
+    const int variables = w->search->problem.variables;
+    if (random_unit(&w->random) < 0.5) {
+        const int i = random_below(&w->random, variables);
+        x[i] = w->search->problem.levels[i] ? random_unit(&w->random) : x[i] < 0.5;
+        return;
+    }
+    const double chance = 0.3 + random_unit(&w->random);
+    for (int i = 0; i < variables; i++) {
+        x[i] = random_unit(&w->random) < chance ? random_unit(&w->random) : x[i];
+    }
+}
+
 /* Chooses the goals and the start, evaluates that, and returns the first step's size. The first
  * batch after the sample takes each objective alone, then all together. Later starts are shaken
- * half of the time, some all the way to a random point, to find other basins. */
+ * most of the time, some all the way to a random point, to find other basins. */
 static double pose(subproblem *sub) {
     worker *w = sub->worker;
     const search *s = w->search;
@@ -177,9 +191,10 @@ static double pose(subproblem *sub) {
     const bool from_best = alone && (opening || random_unit(&w->random) < 0.6);
     const int position = from_best ? s->batch->best[axis] : moves_pick_parent(w);
     const double *parent = search_row(s, s->batch->archive.points[position].row);
-    const double shake = !opening && random_unit(&w->random) < 0.5 ? random_unit(&w->random) : 0;
-    for (int i = 0; i < p->variables; i++) {
-        sub->x[i] = random_unit(&w->random) < 1.3 * shake ? random_unit(&w->random) : parent[i];
+    const bool shaken = !opening && random_unit(&w->random) < 0.75;
+    memcpy(sub->x, parent, (size_t)p->variables * sizeof *parent);
+    if (shaken) {
+        shake(w, sub->x);
     }
     worker_evaluate(w, sub->x);
     memcpy(sub->anchor, parent + s->shape.objectives, (size_t)p->objectives * sizeof *parent);
@@ -194,7 +209,7 @@ static double pose(subproblem *sub) {
     }
     store_terms(sub, sub->value);
     sub->known = true;
-    return opening || shake > 0 ? 0.15 : 0.1 * pow(0.01, random_unit(&w->random));
+    return opening || shaken ? 0.15 : 0.1 * pow(0.01, random_unit(&w->random));
 }
 
 void local_solve(worker *w) {

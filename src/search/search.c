@@ -12,7 +12,7 @@ enum { LEAST_BATCH = 24, LARGEST_BATCH = 65536, GROWTH = 22 };
 
 #define LARGEST_LEAD 0.08 /* counts as much as any larger one */
 #define FADING 0.84       /* of a move's record, per batch */
-#define LOCAL_SHARE 0.12  /* NLopt's evaluations for each of the moves', with several objectives */
+#define LOCAL_SHARE 0.4   /* what NLopt gets beside the moves, once filling the front pays little */
 
 bool search_start(search *s, const search_problem *problem) {
     const int after = problem->variables + problem->objectives;
@@ -156,7 +156,10 @@ static int plan(search *s, int64_t most, bool *ready) {
     const int size =
         grown > LARGEST_BATCH ? LARGEST_BATCH : int_max(int_max(least, repaid), (int)grown);
     const int length = local_allowance(s);
-    const double share = p->objectives == 1 || !search_is_feasible(s) ? 1.5 : LOCAL_SHARE;
+    const double done = (double)s->state.evaluations;
+    const double share = p->objectives == 1 || !search_is_feasible(s)
+                             ? 1.5
+                             : 0.05 + LOCAL_SHARE * done / (done + 8000);
     const double phase = fmod((double)s->state.batches * 0.6180339887498949, 1);
     const int due = s->state.batches == 1 ? p->objectives + 1
                                           : (int)(share * size / int_max(length, 1) + phase);
