@@ -76,6 +76,14 @@ FLX_API flx_status flx_problem_read(flx_context *context, const char *path, flx_
 FLX_API flx_status flx_problem_parse(flx_context *context, const char *bytes, size_t size,
                                      flx_problem **problem);
 
+/* A study to start from: "surface", "inset", "outrunner" or "flux-switching". */
+FLX_API flx_status flx_problem_example(flx_context *context, const char *kind,
+                                       flx_problem **problem);
+
+/* Reads a Pyleecan machine file. Each approximation gets a warning. */
+FLX_API flx_status flx_problem_import(flx_context *context, const char *path,
+                                      flx_problem **problem);
+
 /* Sets the key at a dotted path, such as "rotor.magnet_arc", to a JSON value or a bare word; the
  * value "null" removes it. Whether the keys agree with each other is checked on use. */
 FLX_API flx_status flx_problem_set(flx_context *context, flx_problem *problem, const char *path,
@@ -97,9 +105,10 @@ FLX_API flx_status flx_winding(flx_context *context, flx_result **result);
 
 /* ---- Other programs ---- */
 
-/* The design in another format. Options: to (required), position, steel, output, force.
- * A format of one file is the result's text, for flx_result_save. "getdp" is two files: it needs
- * output and writes them itself; the result lists them, and flx_result_path names the .pro. */
+/* The design as "problem", "csv", "dxf", "svg", "femm" or "getdp"; as "csv", a front or a sweep
+ * gives all its designs. Options: to (required), position, steel, output, force. A format of one
+ * file is the result's text, for flx_result_save. "getdp" is two files: it needs output and writes
+ * them itself; the result lists them, and flx_result_path names the .pro. */
 FLX_API flx_status flx_export(flx_context *context, const flx_problem *problem,
                               flx_result **result);
 

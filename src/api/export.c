@@ -9,8 +9,12 @@ static flx_status export_to(flx_context *context, const flx_problem *handle, tex
                             text *written) {
     design d;
     TRY(option_require(context, O_TO));
-    TRY(problem_one_design(context, handle, &d));
-    const export_request request = {.design = &d,
+    const bool all =
+        handle->source.designs.at && !handle->design && same_word(context->text[O_TO], "csv");
+    TRY(all ? FLX_OK : problem_one_design(context, handle, &d));
+    const export_request request = {.problem = &handle->problem,
+                                    .designs = all ? &handle->source : NULL,
+                                    .design = all ? NULL : &d,
                                     .name = handle->problem.name,
                                     .output = context->text[O_OUTPUT],
                                     .position = option_or(context, O_POSITION, 0) * DEGREE,

@@ -2,7 +2,9 @@
 
 #include "formats/encoding.h"
 #include "formats/problem_file.h"
+#include "formats/pyleecan.h"
 #include "formats/study_result.h"
+#include "formats/templates.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -51,13 +53,19 @@ static flx_status interpret(flx_context *context, flx_problem *handle) {
                     "front or a sweep",
                     doc->name, kind);
     }
+    if (json_get(root, "__class__")) {
+        return FAIL(&context->err, FLX_BAD_INPUT,
+                    "%s is a Pyleecan file; convert it with `fluxfront import`", doc->name);
+    }
     TRY(problem_from_json(root, doc->name, &handle->problem, &context->err));
     handle->design = (int)option_or(context, O_DESIGN, 0);
     return handle->design ? take_design(handle, &context->err) : FLX_OK;
 }
 
+typedef flx_status interpreter(flx_context *context, flx_problem *handle);
+
 static flx_status load(flx_context *context, const char *path, const char *bytes, size_t size,
-                       flx_problem **out) {
+                       interpreter *read, flx_problem **out) {
     flx_problem *handle = *out = calloc(1, sizeof *handle);
     if (!handle) {
         return FAIL_MEMORY(&context->err);
@@ -65,7 +73,7 @@ static flx_status load(flx_context *context, const char *path, const char *bytes
     flx_status status =
         path ? document_open(path, &handle->source, &context->err)
              : document_parse("problem", bytes, size, &handle->source, &context->err);
-    status = status == FLX_OK ? interpret(context, handle) : status;
+    status = status == FLX_OK ? read(context, handle) : status;
     if (status != FLX_OK) {
         flx_problem_free(handle);
         *out = NULL;
@@ -74,12 +82,33 @@ static flx_status load(flx_context *context, const char *path, const char *bytes
 }
 
 flx_status flx_problem_read(flx_context *context, const char *path, flx_problem **problem) {
-    return load(context, path, NULL, 0, problem);
+    return load(context, path, NULL, 0, interpret, problem);
 }
 
 flx_status flx_problem_parse(flx_context *context, const char *bytes, size_t size,
                              flx_problem **problem) {
-    return load(context, NULL, bytes, size, problem);
+    return load(context, NULL, bytes, size, interpret, problem);
+}
+
+flx_status flx_problem_example(flx_context *context, const char *kind, flx_problem **problem) {
+    *problem = NULL;
+    error_set(&context->err, NULL, "\"%.40s\" is not a kind of example; give one of", kind);
+    for (size_t i = 0; i < sizeof templates / sizeof *templates; i++) {
+        if (same_word(kind, templates[i].kind)) {
+            return flx_problem_parse(context, templates[i].json, strlen(templates[i].json),
+                                     problem);
+        }
+        error_append(&context->err, "%s %s", i ? "," : ":", templates[i].kind);
+    }
+    return FLX_BAD_INPUT;
+}
+
+static flx_status import(flx_context *context, flx_problem *handle) {
+    return pyleecan_import(&handle->source, &context->warnings, &handle->problem, &context->err);
+}
+
+flx_status flx_problem_import(flx_context *context, const char *path, flx_problem **problem) {
+    return load(context, path, NULL, 0, import, problem);
 }
 
 /* JSON if it reads as that, else a bare word. */

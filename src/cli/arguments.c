@@ -12,7 +12,7 @@ static const option options[] = {
     {"currents", "A=10,B=-5,...", "amperes by circuit; one left out carries nothing"},
     {"radius", "MM", "of the circle (default: mid-gap)"},
     {"points", "N", "on the circle (default: 360); for verify, rotor positions"},
-    {"to", "FORMAT", "getdp"},
+    {"to", "FORMAT", "getdp, femm, dxf, svg, csv or problem"},
     {"steel", NULL, "saturable steel in place of ideal iron"},
     {"slots", "Q", "stator slots"},
     {"poles", "P", "rotor poles"},

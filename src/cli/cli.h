@@ -25,8 +25,8 @@ struct command {
     int (*run)(invocation *call); /* returns the exit status */
 };
 
-extern const command evaluate_command, field_command, winding_command, optimize_command,
-    sweep_command, merge_command, export_command, verify_command;
+extern const command new_command, import_command, evaluate_command, field_command, winding_command,
+    optimize_command, sweep_command, merge_command, export_command, verify_command;
 
 /* arguments.c: 0, or the exit status after a message. */
 int read_arguments(invocation *call, int count, char **words);
@@ -62,6 +62,9 @@ void show(const invocation *call, const flx_result *result, table_printer *table
 
 /* Saves the result to -o if that is given, shows it, frees it, and concludes. */
 int deliver(const invocation *call, flx_status status, flx_result *result, table_printer *table);
+
+/* Applies --set to a new problem, saves or prints it, frees it, and says what to do next. */
+int deliver_problem(invocation *call, flx_status status, flx_problem *problem, const char *advice);
 
 /* study.c: before and after a run. */
 void prepare_study(const invocation *call);

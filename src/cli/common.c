@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <string.h>
 #include <sys/ioctl.h>
+#include <sys/stat.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -150,6 +151,31 @@ int deliver(const invocation *call, flx_status status, flx_result *result, table
     show(call, result, piped ? NULL : table);
     flx_result_free(result);
     return conclude(call, status);
+}
+
+int deliver_problem(invocation *call, flx_status status, flx_problem *problem, const char *advice) {
+    flx_result *result = NULL;
+    status = status == FLX_OK ? apply_settings(call, problem) : status;
+    status = status == FLX_OK ? flx_context_set(call->context, "to", "problem") : status;
+    status = status == FLX_OK ? flx_export(call->context, problem, &result) : status;
+    flx_problem_free(problem);
+    struct stat about;
+    if (status == FLX_OK && call->output && !call->force && stat(call->output, &about) == 0 &&
+        about.st_size > 0) {
+        flx_result_free(result);
+        return complain("%s exists already; choose another -o, or pass --force to replace it",
+                        call->output);
+    }
+    const int exit_status = deliver(call, status, result, NULL);
+    if (exit_status == 0 && !call->quiet) {
+        fflush(stdout);
+        fprintf(
+            stderr,
+            "%s. %s, then:\n  fluxfront evaluate FILE\n  fluxfront optimize FILE -o front.json\n"
+            "  fluxfront report front.json -o report.html\n",
+            call->output ? "Written" : "Save this with -o FILE", advice);
+    }
+    return exit_status;
 }
 
 const cJSON *member(const cJSON *object, const char *key) {

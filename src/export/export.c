@@ -1,5 +1,6 @@
 #include "export/export.h"
 
+#include "export/drawing.h"
 #include "export/getdp.h"
 #include "formats/document.h"
 #include "metrics/evaluator.h"
@@ -27,6 +28,15 @@ static flx_status find_stem(const char *output, char stem[PATH_MAX], error *err)
     return FLX_OK;
 }
 
+void export_warn_of_mesh(const machine *m, const channel *warnings) {
+    if (m->coils.line) {
+        channel_say(warnings, "the model spreads each line conductor over its coil side");
+    }
+    if (m->rotor.skew != 0) {
+        channel_say(warnings, "the model is one slice of the rotor, without its skew");
+    }
+}
+
 static flx_status write_model(const export_request *request, const char *stem, evaluator *e,
                               error *err) {
     TRY(evaluator_run(e, request->design, 0, METRIC(M_TORQUE_MEAN) | METRIC(M_COGGING), err));
@@ -42,12 +52,7 @@ static flx_status write_model(const export_request *request, const char *stem, e
     if (request->steel) {
         outline_warn_of_yokes(m, request->warnings);
     }
-    if (m->coils.line) {
-        channel_say(request->warnings, "the model spreads each line conductor over its coil side");
-    }
-    if (m->rotor.skew != 0) {
-        channel_say(request->warnings, "the model is one slice of the rotor, without its skew");
-    }
+    export_warn_of_mesh(m, request->warnings);
     return getdp_write(&model, stem, err);
 }
 
@@ -83,22 +88,25 @@ static flx_status export_getdp(const export_request *request, text *contents, te
     return text_status(written, err);
 }
 
-static const struct {
-    const char *name;
-    flx_status (*write)(const export_request *request, text *contents, text *written, error *err);
-} formats[] = {{"getdp", export_getdp}};
-
 flx_status export_design(const char *format, const export_request *request, text *contents,
                          text *written, error *err) {
-    const size_t count = sizeof formats / sizeof *formats;
-    for (size_t i = 0; i < count; i++) {
-        if (same_word(format, formats[i].name)) {
-            return formats[i].write(request, contents, written, err);
-        }
+    if (same_word(format, "getdp")) {
+        return export_getdp(request, contents, written, err);
     }
-    error_set(err, NULL, "to: \"%.40s\" is not a format; give one of", format);
-    for (size_t i = 0; i < count; i++) {
-        error_append(err, "%s %s", i ? "," : ":", formats[i].name);
+    if (same_word(format, "femm")) {
+        return export_drawing(request, write_femm, request->steel, contents, err);
     }
-    return FLX_BAD_INPUT;
+    if (same_word(format, "dxf") || same_word(format, "svg")) {
+        return export_drawing(request, same_word(format, "dxf") ? write_dxf : write_svg, true,
+                              contents, err);
+    }
+    if (same_word(format, "csv")) {
+        return export_csv(request, contents, err);
+    }
+    if (same_word(format, "problem")) {
+        return export_problem(request, contents, err);
+    }
+    return FAIL(err, FLX_BAD_INPUT,
+                "to: \"%.40s\" is not a format; give getdp, femm, dxf, svg, csv or problem",
+                format);
 }

@@ -2,10 +2,13 @@
 #ifndef FLX_EXPORT_EXPORT_H
 #define FLX_EXPORT_EXPORT_H
 
-#include "base/text.h"
-#include "machine/design.h"
+#include "formats/document.h"
+#include "study/problem.h"
 
 typedef struct {
+    const problem *problem;
+    const document
+        *designs; /* of a front or a sweep, when CSV is asked of all of them; else NULL */
     const design *design;
     const char *name;   /* the user's, or NULL */
     const char *output; /* or NULL */
@@ -18,5 +21,11 @@ typedef struct {
  * the path of the main one, and fills `contents` with a JSON list of them. */
 flx_status export_design(const char *format, const export_request *request, text *contents,
                          text *written, error *err);
+
+flx_status export_problem(const export_request *request, text *out, error *err);
+flx_status export_csv(const export_request *request, text *out, error *err);
+
+/* Says what a meshed model leaves out of this machine. */
+void export_warn_of_mesh(const machine *m, const channel *warnings);
 
 #endif

@@ -1,5 +1,15 @@
 sources += files(
   'checkpoint.c', 'document.c', 'encoding.c', 'evaluation.c', 'field_result.c', 'json.c',
   'json_read.c', 'problem_lists.c', 'problem_read.c', 'problem_study.c', 'problem_write.c',
-  'study_result.c', 'winding_result.c',
+  'pyleecan.c', 'pyleecan_slots.c', 'pyleecan_winding.c', 'study_result.c', 'winding_result.c',
 )
+
+# `fluxfront new` starts from the example studies.
+templates = []
+foreach kind, file : {'surface': 'servo-12s10p', 'inset': 'traction-inset',
+    'outrunner': 'drone-outrunner', 'flux-switching': 'flux-switching'}
+  json = import('fs').read('../../problems' / file + '.json')
+  templates += '{"@0@", "@1@"}'.format(kind, json.replace('"', '\\"').replace('\n', '\\n'))
+endforeach
+configure_file(input: 'templates.h.in', output: 'templates.h',
+  configuration: {'TEMPLATES': ', '.join(templates)})

@@ -25,7 +25,7 @@ void csv_write_text(text *out, const char *cell) {
     text_add(out, "\"");
 }
 
-static void write_problem(text *out, const problem *p, int indent) {
+void problem_write(text *out, const problem *p, int indent) {
     json_builder b = json_begin(NULL);
     problem_to_json(&b, b.root, p);
     out->failed |= b.failed;
@@ -40,7 +40,7 @@ void problem_write_identity(text *out, const problem *p) {
     bare.name = NULL;
     bare.base.value[P_EVALUATIONS] = bare.base.value[P_SEED] = bare.base.value[P_FRONT_SIZE] =
         (double)NAN;
-    write_problem(out, &bare, -1);
+    problem_write(out, &bare, -1);
 }
 
 void result_write_head(text *out, const result_shape *shape) {
@@ -48,7 +48,7 @@ void result_write_head(text *out, const result_shape *shape) {
     if (!shape->csv) {
         text_addf(out, "{\n  \"format\": %d,\n  \"kind\": \"%s\",\n  \"problem\": ", FORMAT_VERSION,
                   shape->sweep ? "sweep" : "front");
-        write_problem(out, p, 2);
+        problem_write(out, p, 2);
         text_add(out, ",\n  \"designs\": [");
         return;
     }

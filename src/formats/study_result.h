@@ -41,6 +41,8 @@ flx_status run_read(const cJSON *root, const char *source, run_record *out, erro
 flx_status result_read_design(const cJSON *item, const result_shape *shape, const char *source,
                               result_design *out, error *err);
 
+void problem_write(text *out, const problem *p, int indent);
+
 /* Text that is equal for two problems exactly if they have the same designs in the same order:
  * it leaves out the name and the "search" section. */
 void problem_write_identity(text *out, const problem *p);

@@ -1,0 +1,123 @@
+#include "formats/pyleecan.h"
+
+#include "base/number.h"
+
+#include <string.h>
+
+const char *pyleecan_class(const cJSON *object) {
+    return json_string(json_get(object, "__class__"));
+}
+
+double pyleecan_number(const cJSON *object, const char *key, double fallback) {
+    const cJSON *item = json_get(object, key);
+    return !item || cJSON_IsNull(item) ? fallback : json_number(item);
+}
+
+flx_status pyleecan_set(importer *in, int id, double value) {
+    char digits[NUMBER_SIZE];
+    format_text(digits, sizeof digits, "%.12g", value);
+    if (!number_parse(digits, &value)) {
+        return FAIL_KEY(
+            in->err, parameters[id].path,
+            "the file lacks a number that this needs; complete the machine in Pyleecan");
+    }
+    design_set(in->design, id, value);
+    return parameter_check(id, value, in->err);
+}
+
+static flx_status check_lamination(importer *in, const cJSON *root, const char *name,
+                                   const char *expected) {
+    const cJSON *part = json_get(root, name);
+    if (!same_word(pyleecan_class(part), expected)) {
+        return FAIL(
+            in->err, FLX_BAD_INPUT,
+            "its %s is a \"%.40s\", which is outside the model; only a %s, with equal slots "
+            "evenly spaced, can be imported",
+            name, pyleecan_class(part), expected);
+    }
+    static const char *const extras[] = {"notch", "axial_vent", "bore", "yoke"};
+    for (int i = 0; i < 4; i++) {
+        const cJSON *extra = json_get(part, extras[i]);
+        if (extra && extra->child) {
+            channel_say(in->warnings, "approximation: the %s's \"%s\" is left out", name,
+                        extras[i]);
+        }
+    }
+    if (pyleecan_number(part, "Nrvd", 0) > 0) {
+        channel_say(in->warnings, "approximation: the %s's radial ducts are left out", name);
+    }
+    return FLX_OK;
+}
+
+/* Pyleecan's angle runs from the first slice to the last. */
+static flx_status read_skew(importer *in, const cJSON *skew) {
+    if (!cJSON_IsObject(skew)) {
+        return FLX_OK;
+    }
+    const char *type = json_string(json_get(skew, "type_skew"));
+    if (type[0] && !same_word(type, "linear")) {
+        channel_say(in->warnings, "approximation: the \"%.20s\" skew is taken as linear", type);
+    }
+    const double pitch = 2 * PI / in->design->value[P_SLOTS];
+    const double angle =
+        pyleecan_number(skew, "angle_overall", pyleecan_number(skew, "rate", 0) * pitch) / DEGREE;
+    const double steps =
+        cJSON_IsTrue(json_get(skew, "is_step")) ? pyleecan_number(skew, "Nstep", 0) : 0;
+    TRY(steps > 1 ? pyleecan_set(in, P_SKEW_STEPS, steps) : FLX_OK);
+    return pyleecan_set(in, P_SKEW, steps > 1 ? angle * steps / (steps - 1) : angle);
+}
+
+static flx_status read_machine(importer *in, const cJSON *root) {
+    const char *class = pyleecan_class(root);
+    if (strncmp(class, "Machine", 7) != 0) {
+        return FAIL(in->err, FLX_BAD_INPUT,
+                    "not a Pyleecan machine: its \"__class__\" should be \"MachineSIPMSM\"");
+    }
+    if (!same_word(class, "MachineSIPMSM")) {
+        return FAIL(in->err, FLX_BAD_INPUT,
+                    "a %.40s%s is outside the model; only surface and inset magnets "
+                    "(MachineSIPMSM) can be imported",
+                    class,
+                    same_word(class, "MachineIPMSM") ? ", with interior (buried) magnets," : "");
+    }
+    const cJSON *stator = json_get(root, "stator");
+    const cJSON *rotor = json_get(root, "rotor");
+    TRY(check_lamination(in, root, "stator", "LamSlotWind"));
+    TRY(check_lamination(in, root, "rotor", "LamSlotMag"));
+    in->direction = pyleecan_number(rotor, "Rext", 0) < pyleecan_number(stator, "Rext", 0) ? 1 : -1;
+    const double length = pyleecan_number(stator, "L1", (double)NAN);
+    TRY(pyleecan_set(in, P_LENGTH, length / MILLIMETRE));
+    TRY(pyleecan_set(in, P_STACKING, pyleecan_number(stator, "Kf1", 1)));
+    TRY(pyleecan_stator(in, stator));
+    TRY(pyleecan_rotor(in, rotor));
+    if (fabs(pyleecan_number(rotor, "L1", length) - length) > 1e-6 * length) {
+        channel_say(in->warnings, "approximation: the rotor is taken to be as long as the stator");
+    }
+    TRY(read_skew(in, json_get(rotor, "skew")));
+    TRY(pyleecan_set(in, P_SPEED, 1000));
+    if (cJSON_IsObject(json_get(stator, "winding"))) {
+        TRY(pyleecan_winding(in, json_get(stator, "winding")));
+        TRY(pyleecan_set(in, P_CURRENT_DENSITY, 5));
+    }
+    return FLX_OK;
+}
+
+flx_status pyleecan_import(const document *doc, const channel *warnings, problem *out, error *err) {
+    *out = (problem){0};
+    design_clear(&out->base);
+    importer in = {.design = &out->base, .warnings = warnings, .err = err};
+    flx_status status = read_machine(&in, doc->root);
+    if (status == FLX_OK) {
+        winding_cache windings = {0};
+        machine built;
+        status = machine_build(&out->base, &windings, &built, err);
+        winding_cache_free(&windings);
+    }
+    if (status != FLX_OK) {
+        error_prefix(err, "%s cannot be imported: ", doc->name);
+        return status;
+    }
+    const char *name = json_string(json_get(doc->root, "name"));
+    out->name = strdup(name[0] ? name : "imported");
+    return out->name ? FLX_OK : FAIL_MEMORY(err);
+}
