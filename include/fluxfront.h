@@ -84,6 +84,9 @@ FLX_API flx_status flx_problem_example(flx_context *context, const char *kind,
 FLX_API flx_status flx_problem_import(flx_context *context, const char *path,
                                       flx_problem **problem);
 
+/* Every key and metric. Options: to ("schema", the default, for a JSON Schema; or "markdown"). */
+FLX_API flx_status flx_reference(flx_context *context, flx_result **result);
+
 /* Sets the key at a dotted path, such as "rotor.magnet_arc", to a JSON value or a bare word; the
  * value "null" removes it. Whether the keys agree with each other is checked on use. */
 FLX_API flx_status flx_problem_set(flx_context *context, flx_problem *problem, const char *path,

@@ -14,12 +14,16 @@ core = static_library('fluxfront_core', sources,
 internals = declare_dependency(link_with: core, include_directories: private_includes,
   dependencies: dependencies)
 
-library = shared_library('fluxfront',
+shared_library('fluxfront',
   link_whole: core,
   dependencies: dependencies,
+  link_args: '-Wl,--version-script=' + meson.current_source_dir() / 'exports.map',
+  link_depends: 'exports.map',
   version: meson.project_version(),
   install: true,
 )
 install_headers('../include/fluxfront.h')
+import('pkgconfig').generate(name: 'fluxfront', description: 'Electric motor design',
+  libraries: ['-L${libdir}', '-lfluxfront'])
 
 subdir('cli')

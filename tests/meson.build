@@ -1,6 +1,18 @@
 support_includes = include_directories('support')
 random_machine = files('support/random_machine.c')
 
+# Only clang can link this; with any compiler it is checked as a library.
+fuzzing = cc.get_id() == 'clang' and get_option('b_sanitize') != 'none'
+fuzzer = build_target('fuzz_readers', 'fuzz/fuzz_readers.c',
+  target_type: fuzzing ? 'executable' : 'static_library',
+  link_args: fuzzing ? ['-fsanitize=fuzzer'] : [],
+  dependencies: internals,
+  build_by_default: false,
+)
+example = executable('arc_study', '../examples/arc_study.c', dependencies: internals,
+  build_by_default: false)
+alias_target('extras', fuzzer, example)
+
 cmocka = dependency('cmocka', required: get_option('tests'))
 if not cmocka.found()
   subdir_done()
@@ -22,12 +34,12 @@ endforeach
 
 # The system's Python, where the distribution's modules are.
 python = find_program('/usr/bin/python3', 'python3')
-foreach name : ['reference', 'winding', 'optimize', 'overnight', 'sweep', 'metrics', 'cures', 'export', 'import', 'verify']
+foreach name : ['reference', 'winding', 'optimize', 'overnight', 'sweep', 'metrics', 'cures', 'export', 'import', 'input', 'docs', 'verify']
   test(name, python,
     args: ['-B', '-m', 'unittest', 'test_' + name],
     workdir: meson.current_source_dir() / 'cli',
-    env: {'FLUXFRONT': program.full_path()},
-    depends: program,
+    env: {'FLUXFRONT': program.full_path(), 'ARC_STUDY': example.full_path()},
+    depends: [program, example],
     suite: 'cli',
     timeout: 600,
   )

@@ -3,6 +3,7 @@
 #include "formats/encoding.h"
 #include "formats/problem_file.h"
 #include "formats/pyleecan.h"
+#include "formats/reference.h"
 #include "formats/study_result.h"
 #include "formats/templates.h"
 
@@ -109,6 +110,20 @@ static flx_status import(flx_context *context, flx_problem *handle) {
 
 flx_status flx_problem_import(flx_context *context, const char *path, flx_problem **problem) {
     return load(context, path, NULL, 0, import, problem);
+}
+
+flx_status flx_reference(flx_context *context, flx_result **result) {
+    const char *to = context->text[O_TO] ? context->text[O_TO] : "schema";
+    if (same_word(to, "markdown")) {
+        text page = {0};
+        reference_markdown(&page);
+        return call_end(context, NULL, result_of_text(context, FLX_OK, &page, result));
+    }
+    cJSON *schema = NULL;
+    const flx_status status = same_word(to, "schema") ? reference_schema(&schema, &context->err)
+                                                      : FAIL(&context->err, FLX_BAD_INPUT,
+                                                             "to: give \"schema\" or \"markdown\"");
+    return call_end(context, NULL, result_of(context, status, schema, result));
 }
 
 /* JSON if it reads as that, else a bare word. */

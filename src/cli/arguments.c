@@ -48,8 +48,8 @@ static bool takes(const command *c, const char *name) {
 void print_options(const command *c) {
     for (const option *o = options; o < options + OPTION_COUNT; o++) {
         if (takes(c, o->name)) {
-            printf("  --%s %-*s %s\n", o->name, 22 - (int)strlen(o->name), o->value ? o->value : "",
-                   o->help);
+            printf("  --%s %-*s  %s\n", o->name, 22 - (int)strlen(o->name),
+                   o->value ? o->value : "", o->help);
         }
     }
 }

@@ -25,8 +25,9 @@ struct command {
     int (*run)(invocation *call); /* returns the exit status */
 };
 
-extern const command new_command, import_command, evaluate_command, field_command, winding_command,
-    optimize_command, sweep_command, merge_command, export_command, verify_command;
+extern const command reference_command, new_command, import_command, evaluate_command,
+    field_command, winding_command, optimize_command, sweep_command, merge_command, export_command,
+    verify_command;
 
 /* arguments.c: 0, or the exit status after a message. */
 int read_arguments(invocation *call, int count, char **words);

@@ -3,7 +3,7 @@
 
 #include "base/number.h"
 
-#include <stdlib.h>
+#include <string.h>
 
 /* The axis of a phase, in steps of π / phases. Even multiples of three are three-phase sets, one
  * step apart. */
@@ -135,6 +135,12 @@ flx_status layout_generate(const layout_request *r, layout *out, error *err) {
     suggest(r, offsetof(layout_request, poles), r->salient ? 1 : 2, 2, MAX_POLES, rotor, err);
     if (r->layers) {
         suggest(r, offsetof(layout_request, layers), 1, 1, 2, "as winding.layers", err);
+    }
+    if (!strchr(err->message, ';')) {
+        error_append(
+            err, r->salient ? "; give a multiple of 12 slots for two layers or of 18 for one, or a "
+                              "winding.layout"
+                            : "; give a multiple of winding.phases as the slots, and other poles");
     }
     return FLX_BAD_INPUT;
 }

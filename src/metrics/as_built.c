@@ -9,6 +9,7 @@
 #include <stdlib.h>
 
 #define PERCENTILE 0.95
+#define MOST_MAGNETS 1e7
 
 /* [sample][magnet]. Each magnet has a stream of its own, so more samples or poles change no draw.
  */
@@ -56,12 +57,19 @@ flx_status measure_as_built(evaluator *e, const design *d, metric_set wanted, er
     workspace *w = &e->workspace;
     const machine *m = &e->machine;
     const int samples = design_count(d, P_SCATTER_SAMPLES);
+    if ((double)samples * m->rotor.count > MOST_MAGNETS) {
+        return FAIL_KEY(err, parameters[P_SCATTER_SAMPLES].path,
+                        "over the limit of %g magnets in all; draw fewer rotors", MOST_MAGNETS);
+    }
     const magnet_place *rotors = take_rotors(e, d, samples);
     const matrix swings = take_matrix(w, 2, samples);
     resolution r = e->solver.resolution;
     r.unlike_magnets = true;
     solver s;
     TRY(solver_prepare(&s, w, m, &r, false, err));
+    if (!rotors) {
+        return FAIL_MEMORY(err);
+    }
     const magnet_table table = magnet_take_table(w, m, rotors, samples * m->rotor.count, r.magnets);
     const drive drives[2] = {drive_without_load(&e->drive), e->drive};
     for (int sample = 0; sample < samples; sample++) {

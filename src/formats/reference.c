@@ -1,0 +1,168 @@
+#include "formats/reference.h"
+
+#include "formats/problem_file.h"
+
+#include <string.h>
+
+static void write_parameter(text *out, int id) {
+    const parameter *p = &parameters[id];
+    char range[160];
+    parameter_range(id, range, sizeof range);
+    text_addf(out, "| %s`%s` | %s", p->flags & OR_PREVIOUS ? "or " : "", p->path, p->help);
+    for (int type = 0, count = 0; type <= ROTOR_SALIENT; type++) {
+        if (p->rotors >> type & 1U) {
+            text_addf(out, "%s%s", count++ ? ", " : " (", parameter_word(P_ROTOR_TYPE, type));
+        }
+    }
+    text_addf(out, "%s | %s | ", p->rotors ? ")" : "", range);
+    if (p->flags & DEFAULTED) {
+        const char *word = parameter_word(id, p->fallback);
+        if (word) {
+            text_add(out, word);
+        } else {
+            text_addf(out, "%g", p->fallback);
+        }
+    }
+    text_add(out, " |\n");
+}
+
+void reference_markdown(text *out) {
+    text_add(out, "# Reference\n\n`fluxfront reference` prints this page, and with `--json` the "
+                  "JSON Schema of problem files.\n\n"
+                  "## Keys\n\nThe unit is part of a key's name. Of keys joined by \"or\", give "
+                  "one. A file may also hold\n"
+                  "`format` (1), `name`, and a study's `variables`, `objectives`, `constraints` "
+                  "and `outputs`.\n\n"
+                  "| Key | Meaning | Values | Default |\n|---|---|---|---|\n");
+    for (int id = 0; id < PARAMETER_COUNT; id++) {
+        write_parameter(out, id);
+    }
+    text_add(out, "\n## Metrics\n\nElectrical values are per phase unless the name says line. A "
+                  "metric that a machine does not have\n"
+                  "is left out; asking for it is an error that says why.\n\n| Group | Metric | "
+                  "Meaning |\n|---|---|---|\n");
+    for (int id = 0; id < METRIC_COUNT; id++) {
+        text_addf(out, "| %s | `%s` | %s |\n", metrics[id].group, metrics[id].name,
+                  metrics[id].help);
+    }
+}
+
+/* Fixed parts of the schema are written as JSON. */
+static cJSON *put_literal(json_builder *b, cJSON *parent, const char *key, const char *json) {
+    return json_put(b, parent, key, cJSON_Parse(json));
+}
+
+static cJSON *put_closed_object(json_builder *b, cJSON *parent, const char *key) {
+    return put_literal(
+        b, parent, key,
+        "{\"type\": \"object\", \"additionalProperties\": false, \"properties\": {}}");
+}
+
+static cJSON *properties_of(const cJSON *object) {
+    return json_get(object, "properties");
+}
+
+static cJSON *put_value(json_builder *b, cJSON *parent, const char *key, int id) {
+    const parameter *p = &parameters[id];
+    cJSON *whole = json_put_object(b, parent, key);
+    cJSON *either = p->words && p->kind != KIND_CHOICE ? json_put_list(b, whole, "anyOf") : NULL;
+    if (p->words) {
+        cJSON *words = json_put_list(b, either ? json_put_object(b, either, NULL) : whole, "enum");
+        for (int i = 0; p->words[i]; i++) {
+            json_put_string(b, words, NULL, p->words[i]);
+        }
+    }
+    if (p->kind == KIND_LIST) {
+        json_put_string(b, whole, "type", "array");
+        json_put_string(b, json_put_object(b, whole, "items"), "type",
+                        id == P_MAGNET_ERRORS ? "object" : "array");
+    } else if (p->kind != KIND_CHOICE) {
+        cJSON *number = either ? json_put_object(b, either, NULL) : whole;
+        json_put_string(b, number, "type", p->kind == KIND_COUNT ? "integer" : "number");
+        json_put_number(b, number, p->flags & ABOVE_MIN ? "exclusiveMinimum" : "minimum", p->min);
+        json_put_number(b, number, p->flags & BELOW_MAX ? "exclusiveMaximum" : "maximum", p->max);
+        if (p->flags & EVEN) {
+            json_put_number(b, number, "multipleOf", 2);
+        }
+    }
+    return whole;
+}
+
+static const char *leaf_of(int id) {
+    const char *dot = strchr(parameters[id].path, '.');
+    return dot ? dot + 1 : parameters[id].path;
+}
+
+static void put_parameter(json_builder *b, int id) {
+    const parameter *p = &parameters[id];
+    cJSON *section = b->root;
+    if (leaf_of(id) != p->path) {
+        char name[64];
+        format_text(name, sizeof name, "%.*s", (int)(leaf_of(id) - p->path - 1), p->path);
+        section = json_get(properties_of(b->root), name);
+        section = section ? section : put_closed_object(b, properties_of(b->root), name);
+    }
+    cJSON *entry = put_value(b, properties_of(section), leaf_of(id), id);
+    json_put_string(b, entry, "description", p->help);
+    if (p->flags & DEFAULTED) {
+        json_put(b, entry, "default", parameter_to_json(id, p->fallback));
+    }
+    for (int other = parameter_group_begin(id); other < id; other++) { /* never two alternatives */
+        cJSON *never = json_get(section, "not") ? json_get(section, "not")
+                                                : put_literal(b, section, "not", "{\"anyOf\": []}");
+        cJSON *both =
+            json_put_list(b, json_put_object(b, json_get(never, "anyOf"), NULL), "required");
+        json_put_string(b, both, NULL, leaf_of(other));
+        json_put_string(b, both, NULL, leaf_of(id));
+    }
+}
+
+static void put_study(json_builder *b, cJSON *root) {
+    cJSON *variables = properties_of(put_closed_object(b, root, "variables"));
+    for (int id = 0; id < PARAMETER_COUNT; id++) {
+        if (parameters[id].flags & FIXED) {
+            continue;
+        }
+        cJSON *keys = properties_of(put_closed_object(b, variables, parameters[id].path));
+        put_value(b, put_literal(b, keys, "values", "{\"type\": \"array\", \"minItems\": 1}"),
+                  "items", id);
+        if (parameters[id].kind != KIND_CHOICE) {
+            put_value(b, keys, "min", id);
+            put_value(b, keys, "max", id);
+            put_literal(b, keys, "steps", "{\"type\": \"integer\", \"minimum\": 1}");
+        }
+    }
+    const char *named = "{\"$ref\": \"#/definitions/metric\"}";
+    cJSON *goal = put_closed_object(
+        b, put_literal(b, root, "objectives", "{\"type\": \"array\", \"maxItems\": 4}"), "items");
+    json_put_number(b, goal, "maxProperties", 1);
+    put_literal(b, properties_of(goal), "maximize", named);
+    put_literal(b, properties_of(goal), "minimize", named);
+    put_literal(b, put_literal(b, root, "outputs", "{\"type\": \"array\"}"), "items", named);
+    cJSON *constraints = properties_of(put_closed_object(b, root, "constraints"));
+    cJSON *names = json_put_list(
+        b, json_put_object(b, json_put_object(b, b->root, "definitions"), "metric"), "enum");
+    for (int id = 0; id < METRIC_COUNT; id++) {
+        cJSON *limits = put_closed_object(b, constraints, metrics[id].name);
+        json_put_string(b, limits, "description", metrics[id].help);
+        put_literal(b, properties_of(limits), "min", "{\"type\": \"number\"}");
+        put_literal(b, properties_of(limits), "max", "{\"type\": \"number\"}");
+        json_put_string(b, names, NULL, metrics[id].name);
+    }
+}
+
+flx_status reference_schema(cJSON **out, error *err) {
+    json_builder b = {
+        cJSON_Parse(
+            "{\"$schema\": \"http://json-schema.org/draft-07/schema#\", \"title\": \"fluxfront "
+            "problem\", "
+            "\"type\": \"object\", \"additionalProperties\": false, \"properties\": {\"$schema\": "
+            "{\"type\": \"string\"}, \"format\": {\"const\": 1}, \"name\": {\"type\": "
+            "\"string\"}}}"),
+        false};
+    for (int id = 0; id < PARAMETER_COUNT; id++) {
+        put_parameter(&b, id);
+    }
+    put_study(&b, properties_of(b.root));
+    return json_finish(&b, FLX_OK, out, err);
+}

@@ -1,0 +1,113 @@
+/* libFuzzer's target for every reader. Each input is tried as a problem, a result, a checkpoint, a
+ * Pyleecan machine, a setting and an option. Run it with scripts/fuzz. */
+#include "field/resolution.h"
+#include "formats/checkpoint.h"
+#include "formats/problem_file.h"
+#include "formats/pyleecan.h"
+#include "study/front.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+/* What was read must be written so that it reads back the same. */
+static void check_round_trip(const problem *p) {
+    text first = {0};
+    text second = {0};
+    document doc;
+    problem again = {0};
+    error err;
+    problem_write(&first, p, 0);
+    if (document_parse("again", first.data, first.length, &doc, &err) != FLX_OK ||
+        problem_from_json(doc.root, "again", &again, &err) != FLX_OK) {
+        abort();
+    }
+    problem_write(&second, &again, 0);
+    if (strcmp(text_string(&first), text_string(&second)) != 0) {
+        abort();
+    }
+    problem_free(&again);
+    document_close(&doc);
+    text_free(&first);
+    text_free(&second);
+}
+
+static void build(const problem *p) {
+    const design d = problem_start(p, NULL);
+    const solver_settings settings = solver_settings_of(&d);
+    winding_cache windings = {0};
+    machine m;
+    resolution r;
+    error err;
+    if (!(d.value[P_SLOTS] > 100) && machine_build(&d, &windings, &m, &err) == FLX_OK) {
+        resolution_choose(&m, &settings, (effort){0}, &r, &err);
+    }
+    winding_cache_free(&windings);
+}
+
+static void read_designs(const document *doc, const problem *p) {
+    const result_shape shape = result_shape_of(p, true, false);
+    error err;
+    cJSON *item = NULL;
+    for (json_cursor cursor = doc->designs; document_next(&cursor, &item, &err) == FLX_OK && item;
+         cJSON_Delete(item)) {
+        result_design d;
+        text out = {0};
+        if (result_read_design(item, &shape, "fuzz", &d, &err) == FLX_OK) {
+            result_write_design(&out, &shape, &d, true);
+        }
+        text_free(&out);
+    }
+    team t = {.problem = p, .recorded_count = shape.recorded_count};
+    const search_problem bound = front_search_problem(&t, 1);
+    run_record run;
+    run_record saved;
+    search s = {0};
+    if (run_read(doc->root, "fuzz", &run, &err) == FLX_OK &&
+        checkpoint_match(doc, p, &run, false, &saved, &err) == FLX_OK && search_start(&s, &bound)) {
+        checkpoint_restore(doc, &saved, &s, &err);
+    }
+    search_free(&s);
+}
+
+static void read_document(const document *doc) {
+    problem p;
+    error err;
+    const cJSON *inner = json_get(doc->root, "problem");
+    if (problem_from_json(inner ? inner : doc->root, "fuzz", &p, &err) == FLX_OK) {
+        check_round_trip(&p);
+        build(&p);
+        read_designs(doc, &p);
+    }
+    problem_free(&p);
+    if (pyleecan_import(doc, NULL, &p, &err) == FLX_OK) {
+        check_round_trip(&p);
+    }
+    problem_free(&p);
+}
+
+static void read_setting(char *line) {
+    char *value = strchr(line, '=');
+    flx_context *context = flx_context_new();
+    flx_problem *example = NULL;
+    if (value && context && flx_problem_example(context, "surface", &example) == FLX_OK) {
+        *value++ = '\0';
+        flx_problem_set(context, example, line, value);
+        flx_context_set(context, line, value);
+    }
+    flx_problem_free(example);
+    flx_context_free(context);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    document doc;
+    error err;
+    if (document_parse("fuzz", (const char *)data, size, &doc, &err) == FLX_OK) {
+        read_document(&doc);
+    } else if (size < 200 && doc.copy.data) {
+        read_setting(doc.copy.data);
+    }
+    document_close(&doc);
+    return 0;
+}
