@@ -33,5 +33,7 @@ program = executable('fluxfront', cli_sources,
   install: true,
 )
 
+subdir('data')
+subdir('python')
 subdir('tests')
 subdir('bench')

@@ -1,0 +1,172 @@
+"""Electric motor design with libfluxfront, from dictionaries.
+
+A problem is a dictionary in the format of a problem file, or the path of one. Keyword options are
+those of the command, with _ for -. Results are the command's JSON, as dictionaries.
+
+    import fluxfront
+    motor = fluxfront.example("surface")
+    print(fluxfront.evaluate(motor)["metrics"]["torque_mean_Nm"])
+    front = fluxfront.optimize(motor, evaluations=5000, seed=2)
+"""
+import ctypes
+import json
+import os
+import threading
+import warnings
+from collections.abc import Callable, Mapping
+from ctypes import POINTER, byref, c_char_p, c_size_t, c_void_p
+from pathlib import Path
+from typing import Any, Optional, Union
+
+__all__ = ["Error", "BadInput", "Infeasible", "ModelWarning", "example", "evaluate", "field",
+           "sweep", "optimize"]
+
+Document = dict[str, Any]
+Problem = Union[Mapping[str, Any], str, "os.PathLike[str]"]
+
+
+class Error(Exception):
+    """A failure of the system, such as a full disk."""
+
+
+class BadInput(Error, ValueError):
+    """The message names the key and the cure."""
+
+
+class Infeasible(Error):
+    """No design meets the constraints; the message shows the nearest miss."""
+
+
+class ModelWarning(UserWarning):
+    """What the command prints as a warning, such as saturated iron."""
+
+
+_ERRORS = {2: BadInput, 3: Infeasible}
+_Listener = ctypes.CFUNCTYPE(None, c_void_p, c_char_p)
+
+
+def _load() -> ctypes.CDLL:
+    """The library that was installed with this module, else the system's."""
+    note = Path(__file__).with_name("library.txt")
+    beside = note.read_text(encoding="utf-8").strip() if note.exists() else ""
+    library = ctypes.CDLL(os.environ.get("FLUXFRONT_LIBRARY")
+                          or (beside if os.path.exists(beside) else "libfluxfront.so.1"))
+    out = POINTER(c_void_p)
+    signatures: dict[str, tuple[Any, ...]] = {
+        "version": (c_char_p,), "context_new": (c_void_p,),
+        "context_set": (ctypes.c_int, c_void_p, c_char_p, c_char_p),
+        "context_on_warning": (None, c_void_p, _Listener, c_void_p),
+        "problem_parse": (ctypes.c_int, c_void_p, c_char_p, c_size_t, out),
+        **dict.fromkeys(("context_message", "result_text"), (c_char_p, c_void_p)),
+        **dict.fromkeys(("context_free", "context_cancel", "problem_free", "result_free"),
+                        (None, c_void_p)),
+        **dict.fromkeys(("problem_read", "problem_example"),
+                        (ctypes.c_int, c_void_p, c_char_p, out)),
+        **dict.fromkeys(("evaluate", "field", "sweep", "optimize", "export"),
+                        (ctypes.c_int, c_void_p, c_void_p, out))}
+    for name, (returns, *arguments) in signatures.items():
+        function = getattr(library, f"flx_{name}")
+        function.restype, function.argtypes = returns, arguments
+    return library
+
+
+_library = _load()
+__version__: str = _library.flx_version().decode()
+
+
+def _plain(value: Any) -> Any:
+    """NumPy's numbers and arrays, for JSON."""
+    if not hasattr(value, "tolist"):
+        raise TypeError(f"a problem cannot hold a {type(value).__name__}")
+    return value.tolist()
+
+
+def _read(problem: Problem) -> Callable[[c_void_p, Any], int]:
+    if isinstance(problem, Mapping):
+        text = json.dumps(dict(problem), default=_plain, indent=1).encode()
+        return lambda context, out: _library.flx_problem_parse(context, text, len(text), out)
+    return lambda context, out: _library.flx_problem_read(context, os.fsencode(problem), out)
+
+
+def _wait(context: c_void_p, work: Callable[[], int]) -> int:
+    """Works on another thread, so that Ctrl-C here can cancel it."""
+    status: list[int] = []
+    done = threading.Event()
+
+    def run() -> None:
+        try:
+            status.append(work())
+        finally:
+            done.set()
+
+    interruption: Optional[BaseException] = None
+    threading.Thread(target=run).start()
+    while not done.is_set():
+        try:
+            done.wait()
+        except BaseException as raised:  # the handles must outlive the work, whatever is raised
+            interruption = raised
+            _library.flx_context_cancel(context)
+    if interruption:
+        raise interruption
+    return status[0]
+
+
+def _call(name: str, read: Callable[[c_void_p, Any], int], options: Mapping[str, Any]) -> Document:
+    context, problem, result = c_void_p(_library.flx_context_new()), c_void_p(), c_void_p()
+    if not context:
+        raise MemoryError
+    said: list[str] = []
+    listener = _Listener(lambda _, line: said.append(line.decode(errors="replace")))
+
+    def check(status: int) -> None:
+        if status:
+            message = _library.flx_context_message(context).decode(errors="replace")
+            raise _ERRORS.get(status, Error)(message)
+
+    try:
+        _library.flx_context_on_warning(context, listener, None)
+        for key, value in options.items():
+            if value is not None:
+                check(_library.flx_context_set(context, key.replace("_", "-").encode(),
+                                               os.fsencode(str(value))))
+        check(read(context, byref(problem)))
+        function = getattr(_library, f"flx_{name}")
+        check(_wait(context, lambda: int(function(context, problem, byref(result)))))
+        for line in said:
+            warnings.warn(line, ModelWarning, stacklevel=3)
+        document: Document = json.loads(_library.flx_result_text(result))
+        return document
+    finally:
+        _library.flx_result_free(result)
+        _library.flx_problem_free(problem)
+        _library.flx_context_free(context)
+
+
+def example(kind: str = "surface") -> Document:
+    """A problem to start from: "surface", "inset", "outrunner" or "flux-switching"."""
+    return _call("export",
+                 lambda context, out: _library.flx_problem_example(context, kind.encode(), out),
+                 {"to": "problem"})
+
+
+def evaluate(problem: Problem, **options: Any) -> Document:
+    """Metrics and waveforms of one design. Options: design (of a front or a sweep), threads."""
+    return _call("evaluate", _read(problem), options)
+
+
+def field(problem: Problem, position: float, currents: Optional[Mapping[str, float]] = None,
+          **options: Any) -> Document:
+    """The field on a circle, at a rotor position in degrees. Options: radius, points, design."""
+    amperes = ",".join(f"{name}={float(value)!r}" for name, value in (currents or {}).items())
+    return _call("field", _read(problem), {"position": position, "currents": amperes, **options})
+
+
+def sweep(problem: Problem, **options: Any) -> Document:
+    """A grid, or `samples` designs. With `output` they go to that file and not into the result."""
+    return _call("sweep", _read(problem), options)
+
+
+def optimize(problem: Problem, **options: Any) -> Document:
+    """The Pareto front. Options: evaluations, time, seed, threads, output, resume, force, shard."""
+    return _call("optimize", _read(problem), options)
