@@ -183,6 +183,25 @@ static void large_machines(void) {
     }
 }
 
+static void solve_scattered(void *data) {
+    static evaluator e;
+    if (!e.threads) {
+        evaluator_start(&e);
+    }
+    bench_check(evaluator_run(&e, data, METRIC(M_COGGING_P95) | METRIC(M_RIPPLE_P95), 0, &err),
+                &err);
+}
+
+static void as_built(double unit) {
+    const char *scatter =
+        "tolerances={\"remanence_pct\":2,\"position_deg\":0.2,\"arc_deg\":0.3,\"samples\":200}";
+    problem p = bench_load(REFERENCE_MACHINES, "spm-12s10p", (const char *[]){scatter, NULL});
+    const double seconds = bench_time(solve_scattered, &p.base, 0.5);
+    printf("\n200 scattered rotors of spm-12s10p, cogging and ripple: %.3g ms, or %.2g units.\n",
+           1e3 * seconds, seconds / unit);
+    problem_free(&p);
+}
+
 typedef struct {
     search_problem inner;
     double seconds;
@@ -221,8 +240,9 @@ int main(void) {
     methods();
     printf("\n");
     large_machines();
+    as_built(unit);
     printf("\n| Evaluations | Time | The search's own share |\n|---|---|---|\n");
     search_share(20000);
-    search_share(500000);
+    search_share(200000);
     return 0;
 }
