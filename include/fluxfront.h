@@ -138,6 +138,11 @@ FLX_API flx_status flx_sweep(flx_context *context, const flx_problem *problem, f
 FLX_API flx_status flx_merge(flx_context *context, const char *const *paths, size_t count,
                              flx_result **result);
 
+/* A page of HTML that works offline: of the front or sweep that the problem was read from, or else
+ * of its one design. Options: threads. */
+FLX_API flx_status flx_report(flx_context *context, const flx_problem *problem,
+                              flx_result **result);
+
 /* ---- Results ---- */
 
 /* The whole document. Valid until the result is freed. */

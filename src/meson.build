@@ -1,6 +1,6 @@
 sources = []
 foreach layer : ['base', 'machine', 'field', 'metrics', 'search', 'study', 'formats', 'export',
-                 'run', 'api']
+                 'run', 'report', 'api']
   subdir(layer)
 endforeach
 

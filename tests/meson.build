@@ -34,7 +34,8 @@ endforeach
 
 # The system's Python, where the distribution's modules are.
 python = find_program('/usr/bin/python3', 'python3')
-foreach name : ['reference', 'winding', 'optimize', 'overnight', 'sweep', 'metrics', 'cures', 'export', 'import', 'input', 'docs', 'verify']
+foreach name : ['reference', 'winding', 'optimize', 'overnight', 'sweep', 'metrics', 'cures',
+                'export', 'import', 'input', 'report', 'docs', 'verify']
   test(name, python,
     args: ['-B', '-m', 'unittest', 'test_' + name],
     workdir: meson.current_source_dir() / 'cli',
