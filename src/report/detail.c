@@ -1,0 +1,121 @@
+/* One design in full: its metrics and warnings, its waveforms, its section and its field. */
+#include "report/parts.h"
+
+#include "metrics/assessment.h"
+#include "metrics/groups.h"
+
+#include <stdlib.h>
+
+typedef struct {
+    json_builder *builder;
+    cJSON *list;
+    const channel *onward;
+} warning_list;
+
+static void list_warning(void *user, const char *line) {
+    const warning_list *warnings = user;
+    json_put_string(warnings->builder, warnings->list, NULL, line);
+    channel_say(warnings->onward, "%s", line);
+}
+
+/* The terms that show in a plot, as order, real part, imaginary part, order, ... */
+static void put_series(json_builder *b, cJSON *parent, const char *key, const series *s,
+                       double noise) {
+    double largest = 0;
+    for (int j = 0; j < s->count; j++) {
+        largest = series_order(s, j) ? fmax(largest, magnitude(series_term(s, j))) : largest;
+    }
+    cJSON *terms = json_put_list(b, parent, key);
+    for (int j = 0; j < s->count; j++) {
+        const phasor term = series_term(s, j);
+        if (magnitude(term) > fmax(5e-4 * largest, noise)) {
+            json_put_number(b, terms, NULL, series_order(s, j));
+            json_put_number(b, terms, NULL, report_round(creal(term), series_order(s, j) ? 4 : 7));
+            json_put_number(b, terms, NULL, report_round(cimag(term), 4));
+        }
+    }
+}
+
+static void put_waves(json_builder *b, evaluator *e, const design *d) {
+    const machine *m = &e->machine;
+    cJSON *waves = json_put_object(b, b->root, "waves");
+    json_put_number(b, waves, "periods", machine_periods(m));
+    json_put_number(b, waves, "repeats", m->rotor.errors ? 1 : machine_periods(m));
+    if (!metric_obstacle(M_TORQUE_MEAN, d, m)) {
+        put_series(b, waves, "torque", &e->torque, torque_floor(e));
+    }
+    put_series(b, waves, "cogging", &e->cogging, torque_floor(e));
+    const bool turning = design_has(d, P_SPEED);
+    const drive idle = drive_without_load(&e->drive);
+    cJSON *phases =
+        m->coils.winding ? json_put_object(b, waves, turning ? "emf" : "linkage") : NULL;
+    for (int phase = 0; phase < machine_phases(m); phase++) {
+        series wave = drive_linkage(&e->workspace, &idle, &e->response, phase);
+        if (e->workspace.memory.failed) {
+            b->failed = true;
+            return;
+        }
+        if (turning) {
+            series_differentiate(&wave, speed_of(d));
+        }
+        put_series(b, phases, layout_circuit_name(&m->coils.winding->layout, phase), &wave, 0);
+    }
+}
+
+static void put_description(json_builder *b, const machine *m) {
+    char line[128];
+    format_text(line, sizeof line, "%d slots, %s %s rotor with %d %s", m->stator.slots,
+                m->direction > 0 ? "inner" : "outer",
+                m->rotor.type == ROTOR_SURFACE ? "surface-magnet"
+                : m->rotor.type == ROTOR_INSET ? "inset-magnet"
+                                               : "salient",
+                m->rotor.count, machine_has_magnets(m) ? "poles" : "teeth");
+    json_put_string(b, b->root, "machine", line);
+}
+
+/* A machine that solves but cannot be drawn keeps its numbers, with a warning. */
+static flx_status put_picture(json_builder *b, evaluator *e, const design *d,
+                              const channel *warnings, error *err) {
+    section_extent extent;
+    flx_status status = section_put(b, &e->machine, warnings, &extent, err);
+    status = status == FLX_OK ? potential_put(b, e, d, &extent, err) : status;
+    if (status == FLX_BAD_INPUT) {
+        channel_say(warnings, "the picture is incomplete: %.800s", err->message);
+        return FLX_OK;
+    }
+    return status;
+}
+
+static flx_status put_detail(json_builder *b, assessment *a, const design *d, int threads,
+                             const channel *onward, error *err) {
+    warning_list list = {b, json_put_list(b, b->root, "warnings"), onward};
+    const channel warnings = {list_warning, &list};
+    TRY(assessment_run(a, d, 0, threads, &warnings, err));
+    design_warn_unused(d, &warnings);
+    evaluator *e = a->result;
+    cJSON *values = json_put_list(b, b->root, "metrics");
+    for (int id = 0; id < METRIC_COUNT; id++) {
+        json_put_number(b, values, NULL, report_round(e->value[id], 5));
+    }
+    put_description(b, &e->machine);
+    put_waves(b, e, d);
+    return put_picture(b, e, d, &warnings, err);
+}
+
+flx_status detail_write(const design *d, int64_t number, int threads, const channel *warnings,
+                        text *out, error *err) {
+    assessment *a = calloc(1, sizeof *a);
+    if (!a) {
+        return FAIL_MEMORY(err);
+    }
+    json_builder b = json_begin(NULL);
+    json_put_number(&b, b.root, "number", (double)number);
+    const flx_status status = put_detail(&b, a, d, threads, warnings, err);
+    assessment_free(a);
+    free(a);
+    cJSON *tree = NULL;
+    TRY(json_finish(&b, status, &tree, err));
+    json_write(out, tree, -1);
+    cJSON_Delete(tree);
+    return text_status(out, err);
+}

@@ -1,0 +1,174 @@
+/* Gathers a report's data, within a budget of size and time, and sets it into the page. */
+#include "report/report.h"
+
+#include "base/number.h"
+#include "formats/problem_file.h"
+#include "report/page.h"
+#include "report/parts.h"
+#include "report/roster.h"
+#include "study/team.h"
+
+#include <string.h>
+
+/* Only the essential designs are shown in full beyond these. */
+enum { PAGE_BYTES = 4500000, DETAIL_SECONDS = 8, BATCH = 8 };
+
+static const channel silence = {0};
+
+double report_round(double value, int digits) {
+    char written[NUMBER_SIZE];
+    if (isfinite(value)) {
+        format_text(written, sizeof written, "%.*g", digits, value);
+        number_parse(written, &value);
+    }
+    return value + 0.0;
+}
+
+flx_status report_check_cancelled(const report_request *request, error *err) {
+    return request->cancelled && atomic_load(request->cancelled)
+               ? FAIL(err, FLX_CANCELLED, "stopped before the report was complete")
+               : FLX_OK;
+}
+
+/* With no "<" in it, nothing in the JSON can end its script element or begin a comment. */
+static void add_inert(text *out, const text *json) {
+    for (const char *at = text_string(json); *at;) {
+        const size_t plain = strcspn(at, "<");
+        text_add_bytes(out, at, plain);
+        text_add(out, at[plain] ? "\\u003c" : "");
+        at += plain + (at[plain] != '\0');
+    }
+    out->failed |= json->failed;
+}
+
+static void put_header(json_builder *b, const report_request *request, const design *start) {
+    const problem *p = request->problem;
+    json_put_string(b, b->root, "version", FLX_RELEASE);
+    json_put_string(b, b->root, "file", request->source->name);
+    json_put_number(b, b->root, "design", request->design);
+    problem_to_json(b, json_put_object(b, b->root, "problem"), p);
+    cJSON *variables = json_put_object(b, b->root, "start");
+    for (const variable *v = p->variables; v < p->variables + p->variable_count; v++) {
+        const double value = design_get(start, v->parameter);
+        json_put(b, variables, parameters[v->parameter].path,
+                 isnan(value) ? cJSON_CreateNull() : parameter_to_json(v->parameter, value));
+    }
+    cJSON *table = json_put_list(b, b->root, "metrics");
+    for (int id = 0; id < METRIC_COUNT; id++) {
+        cJSON *entry = json_put_object(b, table, NULL);
+        json_put_string(b, entry, "name", metrics[id].name);
+        json_put_string(b, entry, "group", metrics[id].group);
+        json_put_string(b, entry, "help", metrics[id].help);
+    }
+}
+
+/* Everything up to the first of the details. `r` is NULL for a single design. */
+static flx_status write_head(const report_request *request, const design *start, const roster *r,
+                             int compromise, text *out, error *err) {
+    json_builder b = json_begin(!r ? "design" : r->shape.sweep ? "sweep" : "front");
+    put_header(&b, request, start);
+    if (r) {
+        roster_put(&b, r);
+    }
+    if (r && compromise >= 0) {
+        json_put_number(&b, b.root, "compromise", (double)r->rows[compromise].number);
+    }
+    cJSON *tree = NULL;
+    TRY(json_finish(&b, command_put(&b, request, start, err), &tree, err));
+    text json = {0};
+    json_write(&json, tree, -1);
+    cJSON_Delete(tree);
+    text_add(out, (const char *)page_head);
+    text_add(out, "{\"summary\":");
+    add_inert(out, &json);
+    text_add(out, ",\"details\":[\n");
+    text_free(&json);
+    return FLX_OK;
+}
+
+/* A design of a study that cannot be solved is a fact to show; only memory can run out. */
+static text detail_or_reason(const design *d, int64_t number) {
+    text json = {0};
+    error err;
+    const flx_status status = detail_write(d, number, 1, &silence, &json, &err);
+    if (status == FLX_BAD_INPUT) {
+        text_addf(&json, "{\"number\":%lld,\"error\":", (long long)number);
+        json_write_string(&json, err.message);
+        text_add(&json, "}");
+    }
+    json.failed |= status != FLX_OK && status != FLX_BAD_INPUT;
+    return json;
+}
+
+static flx_status write_details(const report_request *request, const roster *r, const choice *c,
+                                text *out, error *err) {
+    const size_t budget = PAGE_BYTES - strlen((const char *)page_tail);
+    const double deadline = team_clock() + DETAIL_SECONDS;
+    bool full = false;
+    for (int done = 0; done < c->count && (done < c->essential || !full);) {
+        TRY(report_check_cancelled(request, err));
+        const int count = int_min(int_max(1, int_min(BATCH, request->threads)), c->count - done);
+        text json[BATCH];
+#pragma omp parallel for num_threads(count)
+        for (int i = 0; i < count; i++) {
+            const roster_row *row = &r->rows[c->row[done + i]];
+            const design d = problem_design(request->problem, row->value);
+            json[i] = detail_or_reason(&d, row->number);
+        }
+        for (int i = 0; i < count; i++, done++) {
+            full |= out->length + json[i].length > budget;
+            if (done < c->essential || !full) {
+                text_add(out, ",\n");
+                add_inert(out, &json[i]);
+            }
+            text_free(&json[i]);
+        }
+        full |= team_clock() > deadline;
+    }
+    return FLX_OK;
+}
+
+static flx_status write_study(const report_request *request, roster *r, text *out, error *err) {
+    TRY(roster_read(request, r, err));
+    if (r->total > r->count) {
+        channel_say(request->warnings,
+                    "%lld designs are too many for one page: it lists %d, a random sample and "
+                    "the best by each objective",
+                    (long long)r->total, r->count);
+    }
+    choice c;
+    TRY(choice_make(r, &c, err));
+    const design start = problem_start(request->problem, &silence);
+    TRY(write_head(request, &start, r, c.compromise, out, err));
+    text json = detail_or_reason(&start, 0);
+    add_inert(out, &json);
+    text_free(&json);
+    return write_details(request, r, &c, out, err);
+}
+
+static flx_status write_single(const report_request *request, text *out, error *err) {
+    const design d = problem_start(request->problem, request->warnings);
+    TRY(write_head(request, &d, NULL, -1, out, err));
+    text json = {0};
+    const flx_status status = detail_write(&d, 0, request->threads, request->warnings, &json, err);
+    add_inert(out, &json);
+    text_free(&json);
+    return status;
+}
+
+flx_status report_html(const report_request *request, text *out, error *err) {
+    if (!page_head[0]) {
+        return FAIL(
+            err, FLX_SYSTEM_ERROR,
+            "this build lacks D3 5, which draws the report; install it (Debian: apt install "
+            "node-d3), then run `meson setup --reconfigure` and build again");
+    }
+    roster r = {0};
+    const flx_status status = report_is_of_study(request) ? write_study(request, &r, out, err)
+                                                          : write_single(request, out, err);
+    roster_free(&r);
+    TRY(status);
+    text_add(out, "]}");
+    text_add(out, (const char *)page_tail);
+    return text_status(out, err);
+}
