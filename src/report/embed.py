@@ -30,7 +30,7 @@ def assemble(sources: list[Path], library: Path, licence: Path) -> list[str]:
         return ["", ""]
     parts = {"style": read(style), "script": inline(bundle(modules)),
              "library": inline(read(library)), "licence": html.escape(read(licence))}
-    return [re.sub(r"\{\{(\w+)\}\}", lambda found: parts[found[1]], half)
+    return [re.sub(r"\{\{(\w+)\}\}", lambda found: parts[str(found[1])], half)
             for half in read(template).split("{{data}}")]
 
 

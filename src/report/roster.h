@@ -32,7 +32,7 @@ double roster_cost(const roster *r, const roster_row *row, int goal);
 /* Adds "study": the run, and the designs by column. */
 void roster_put(json_builder *b, const roster *r);
 
-enum { MOST_DETAILS = 160 };
+enum { MOST_DETAILS = 400 };
 
 typedef struct {
     int compromise; /* a row, or -1 */

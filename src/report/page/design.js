@@ -7,7 +7,7 @@ import {cellText, numberText, shellLine, titleOf, unitOf} from "./words.js";
 
 /** @param {string} verb @param {Design} design @param {string[]} rest */
 function commandFor(verb, design, rest) {
-  const file = /^-./.test(summary.file) ? `./${summary.file}` : summary.file;
+  const file = summary.file === "standard input" ? "FILE" : summary.file.replace(/^-/, "./-");
   const selection = design.number ? ["--design", String(design.number)] : summary.arguments;
   return shellLine(["fluxfront", verb, file, ...selection, ...rest]);
 }

@@ -11,7 +11,7 @@ import {countText, labelOf} from "./words.js";
 
 /** @param {Study} study */
 function describeStudy({run, total}) {
-  const aims = objectives.map(({name, sense}) => `${sense > 0 ? "↑" : "↓"} ${labelOf(name)}`);
+  const aims = objectives.map(({name, sense}) => `${sense > 0 ? "↑" : "↓"}\u00a0${labelOf(name)}`);
   const size = `${countText(total)} design${total === 1 ? "" : "s"}`;
   d3.select("#about").text([summary.kind === "front"
     ? `Front of ${size} from ${countText(run.evaluations)} evaluations` : `Sweep of ${size}`,
@@ -31,7 +31,8 @@ function describeStudy({run, total}) {
 function startFilters() {
   const drawn = designs.filter(isDrawn).length;
   d3.select("#drawn-count").text(countText(drawn));
-  d3.select("#drawn-filter").property("hidden", drawn === designs.length);
+  d3.select("#drawn-filter")
+    .property("hidden", designs.every(design => design.detail || design.error !== null));
   d3.select("#feasible-filter").property("hidden", designs.every(design => design.feasible));
   d3.selectAll("#feasible-only, #drawn-only").on("change", () => {
     state.feasibleOnly = d3.select("#feasible-only").property("checked");

@@ -74,7 +74,7 @@ export function isDrawn(design) {
 
 export const state = {
   chosen: compromise || designs.find(isDrawn) || start,
-  colour: objectives[2] || (objectives.length === 2 && variables[0]) || measures[0] || columns[0],
+  colour: objectives[2] || measures[0] || columns[0],
   /** @type {Map<Column, number[]>} */
   brushes: new Map(),
   feasibleOnly: false,

@@ -3,7 +3,7 @@ import {INK, markedDesigns, newChart, palette, scaleOf, underlay, withTicks} fro
 import {designs, listen, measures, refilter, start, state, variables} from "./model.js";
 import {labelOf, titleOf, unitOf} from "./words.js";
 
-const AXIS_SPACING = 58;
+const AXIS_SPACING = 50;
 const MOST_LINES = 3000;
 
 /** @param {Column} column */

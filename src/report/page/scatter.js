@@ -16,14 +16,14 @@ function drawScatter(across, up, zoomed) {
   drawAxes(chart, x, across, y, up);
 
   const pen = underlay(chart);
-  const radius = designs.length > 3000 ? 1.8 : designs.length > 200 ? 2.6 : 4;
+  const radius = designs.length > 3000 ? 1.8 : designs.length > 200 ? 2.4 : 3.2;
   /** @param {Design} design @param {string} ink @param {boolean} large */
   const dot = (design, ink, large) => {
     const [left, top] = place(design);
     pen.beginPath();
-    pen.arc(left, top, large ? Math.max(radius, 4.2) : radius, 0, 2 * Math.PI);
+    pen.arc(left, top, large ? 1.5 * radius : radius, 0, 2 * Math.PI);
     pen.fillStyle = ink;
-    pen.strokeStyle = design.feasible ? "#fff" : ink;
+    pen.strokeStyle = design.feasible ? "#ffffff90" : ink;
     if (design.feasible) {
       pen.fill();
     }

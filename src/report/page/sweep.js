@@ -1,7 +1,7 @@
 /* A grid of designs: curves for one variable, a heat map for two. */
 import {INK, drawAxes, drawMarks, makePickable, newChart, palette, scaleOf, underlay}
   from "./chart.js";
-import {designs, limits, listen, measures, nearest, start, state, variables} from "./model.js";
+import {designs, limits, listen, measures, nearest, state, variables} from "./model.js";
 import {labelOf} from "./words.js";
 
 const CURVE_INK = "#1864ab";
@@ -90,6 +90,7 @@ function drawHeatMap() {
       const rising = `M${left} ${bottom}L${right} ${top}`;
       const falling = design.error === null ? "" : `M${left} ${top}L${right} ${bottom}`;
       pen.strokeStyle = "#fff";
+      pen.lineWidth = Math.min(1.2, (right - left) / 4, (bottom - top) / 4) || 0.25;
       pen.stroke(new Path2D(rising + falling));
     }
   }
@@ -97,8 +98,8 @@ function drawHeatMap() {
     const [sideways, upright] = [x.edges(design), y.edges(design)];
     return left >= sideways[0] && left < sideways[1] && top >= upright[1] && top < upright[0];
   }));
-  return () => drawMarks(chart, design => design.error !== null && design === start ? []
-    : [x.scale(design.values[across.index]), y.scale(design.values[up.index])]);
+  return () => drawMarks(chart, design =>
+    [x.scale(design.values[across.index]), y.scale(design.values[up.index])]);
 }
 
 export function startSweep() {

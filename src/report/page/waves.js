@@ -4,7 +4,7 @@ import {addSwatch, circuitInk} from "./section.js";
 import {numberText} from "./words.js";
 
 const WAVE_INK = "#1864ab";
-const WAVE_MARGINS = {left: 48, right: 10, top: 6, bottom: 38};
+const WAVE_MARGINS = {left: 54, right: 10, top: 6, bottom: 38};
 
 /** @typedef {{order: number, size: number, phase: number}} Harmonic */
 
@@ -32,7 +32,7 @@ function waveOf(harmonics, span) {
 
 /** @param {Drawing} host @param {[string, Terms][]} traces inks and series @param {number} span */
 function drawWaveform(host, traces, span) {
-  const chart = newChart(host, 140, WAVE_MARGINS);
+  const chart = newChart(host, 165, WAVE_MARGINS);
   const lines = traces.map(([, terms]) => waveOf(harmonicsOf(terms), span));
   const [low, high] = d3.extent(lines.flat().map(point => point[1]));
   const margin = (high - low) / 12 || Math.abs(high) / 100 || 1;
@@ -49,7 +49,7 @@ function drawWaveform(host, traces, span) {
  * @param {Drawing} host @param {[string, Terms]} trace @param {Waves} waves
  */
 function drawSpectrum(host, [ink, terms], {periods, repeats}) {
-  const chart = newChart(host, 140, WAVE_MARGINS);
+  const chart = newChart(host, 165, WAVE_MARGINS);
   const all = harmonicsOf(terms).filter(({order}) => order > 0);
   const largest = Math.max(0, ...all.map(({size}) => size)) || 1;
   const reach = 1.08 * Math.max(13,

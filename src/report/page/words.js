@@ -23,7 +23,7 @@ export function unitOf(name) {
 export function titleOf(name) {
   const words = name.slice(0, name.length - suffixOf(name)[0].length)
     .replace(/^(operating_point|materials)\./, "").replace(/[._]/g, " ")
-    .replace(/\b(emf|thd)\b/g, word => word.toUpperCase()).replace(/\bpp\b/, "p-p");
+    .replace(/\b(emf|thd)\b/g, word => word.toUpperCase()).replace(/\bpp\b/, "p\u2011p");
   return words[0].toUpperCase() + words.slice(1);
 }
 
