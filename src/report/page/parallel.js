@@ -47,7 +47,7 @@ function drawBrushAxis(chart, column, x, y) {
  */
 function legible(all) {
   const share = MOST_LINES / all.length;
-  return all.filter((_, i) => (i * Math.SQRT2) % 1 < share);
+  return all.filter((_, i) => (i * i * Math.SQRT2) % 1 < share);
 }
 
 function drawParallel() {

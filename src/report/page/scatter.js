@@ -36,8 +36,12 @@ function drawScatter(across, up, zoomed) {
   }
   const colour = palette();
   const drawn = state.shown.filter(isDrawn);
-  state.shown.forEach(design => dot(design, colour(design), false));
-  drawn.forEach(design => dot(design, colour(design), true));
+  for (const feasible of [false, true]) {
+    pen.globalAlpha = feasible || !state.shown.some(design => design.feasible) ? 1 : 0.45;
+    state.shown.filter(design => design.feasible === feasible && !isDrawn(design))
+      .concat(drawn.filter(design => design.feasible === feasible))
+      .forEach(design => dot(design, colour(design), isDrawn(design)));
+  }
 
   makePickable(chart, [across, up, state.colour], (left, top) => {
     const away = (/** @type {Design} */ design) =>
