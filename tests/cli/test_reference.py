@@ -114,12 +114,12 @@ class Field(Case):
         for name, faces in (("inset-15s4p", (40, 41, 43)), ("outrunner-12s14p", (14.4, 14, 13.3))):
             for face in faces:
                 inner, outer = (self.circle(name, face + step) for step in (-1e-4, 1e-4))
-                pairs = [(a, b) for a, b in zip(inner["A_Wb_m"], outer["A_Wb_m"])
-                         if a is not None and b is not None]
-                self.assertGreater(len(pairs), 100)
-                jumps = sorted(abs(a - b) for a, b in pairs)
-                away_from_corners = jumps[:len(jumps) * 9 // 10]
-                self.assertLess(max(away_from_corners), 2e-6, f"{name} {face}")
+                jumps = [None if None in pair else abs(pair[0] - pair[1])
+                         for pair in zip(inner["A_Wb_m"], outer["A_Wb_m"])]
+                away_from_corners = [trio[1] for trio in zip(jumps, jumps[1:], jumps[2:])
+                                     if None not in trio]
+                self.assertGreater(len(away_from_corners), 100)
+                self.assertLess(max(away_from_corners), 1e-6, f"{name} {face}")
         for radius in (35, 40.5, 42, 47):
             low, here, high = (self.circle("inset-15s4p", radius + step)
                                for step in (-0.01, 0, 0.01))
