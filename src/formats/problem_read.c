@@ -31,7 +31,7 @@ static int distance_to(const char *typed, const char *known) {
 
 flx_status refuse_unknown_key(const char *path, error *err) {
     char best[PATH_SIZE] = "";
-    int least = 3 + (int)strnlen(leaf_of(path), PATH_SIZE) / 3;
+    int least = 3 + (int)strnlen(leaf_of(path), PATH_SIZE) / 5;
     for (int i = 0; i < 2 * PARAMETER_COUNT + STUDY_SECTIONS; i++) {
         const char *known = i < 2 * PARAMETER_COUNT ? parameters[i / 2].path
                                                     : study_sections[i - 2 * PARAMETER_COUNT].key;

@@ -69,7 +69,9 @@ static flx_status read_skew(importer *in, const cJSON *skew) {
 
 static flx_status read_machine(importer *in, const cJSON *root) {
     const char *class = pyleecan_class(root);
-    if (strncmp(class, "Machine", 7) != 0) {
+    char family[sizeof "Machine"];
+    format_text(family, sizeof family, "%s", class);
+    if (!same_word(family, "Machine")) {
         return FAIL(in->err, FLX_BAD_INPUT,
                     "not a Pyleecan machine: its \"__class__\" should be \"MachineSIPMSM\"");
     }

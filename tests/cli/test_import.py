@@ -41,6 +41,9 @@ class Import(Case):
                 self.assert_close(found[name], value, 1e-4)
         self.assert_close(found["current_rms_A"], 500, 1e-9)
 
+    def test_class_names_in_any_case(self):
+        self.assertEqual(self.imported({"__class__": "machinesipmsm"}), self.imported())
+
     def test_inset_magnets_and_skew(self):
         rotor = self.imported({"rotor.Rext": 0.027, "rotor.slot.H0": 0.007, "rotor.slot.W0": 1.5,
                                "rotor.skew": {"is_step": True, "Nstep": 3, "rate": 0.5}})[0]["rotor"]

@@ -50,6 +50,7 @@ class Mistakes(Case):
         for old, new, *phrases in (
                 ('"magnet_arc"', '"magnet_ark"', "rotor.magnet_ark", "mean rotor.magnet_arc"),
                 ('"airgap_mm"', '"airgap"', "mean airgap_mm"),
+                ('"format": 1', '"format": 1, "remarks": 2', "remarks", "remove it"),
                 ('"slots": 6', '"slots": 6, "Slots": 6', '"Slots" is repeated', "keep one"),
                 ('"slot_deg": 30', '"slot_deg": 30, "slot_mm": 9', "stator.slot_deg", "only one"),
                 ("0.85", "85", "rotor.magnet_arc", "write 0.85"),
