@@ -36,8 +36,7 @@ static inline int int_gcd(int a, int b) {
 }
 
 static inline int int_lcm(int a, int b) {
-    const int divisor = int_gcd(a, b);
-    return divisor ? a / divisor * b : 0;
+    return a / int_max(int_gcd(a, b), 1) * b;
 }
 
 /* The remainder in [0, modulus). */

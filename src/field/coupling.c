@@ -26,13 +26,16 @@ static bool in_group(int n, int repeats, int residue) {
     return n % repeats == residue || n % repeats == repeats - residue;
 }
 
-static void list_members(workspace *w, const side *s, int repeats, int residue,
+static bool list_members(workspace *w, const side *s, int repeats, int residue,
                          coupling_side *out) {
     out->side = s;
     out->classes = TAKE(&w->memory, int, s->class_count);
     out->offset = TAKE(&w->memory, int, s->class_count + 1);
     out->column = TAKE(&w->memory, int, s->class_count + 1);
-    for (int c = 0; !w->memory.failed && c < s->class_count; c++) {
+    if (w->memory.failed) {
+        return false;
+    }
+    for (int c = 0; c < s->class_count; c++) {
         if (in_group(c, repeats, residue)) {
             out->classes[out->count] = c;
             out->offset[out->count + 1] =
@@ -43,8 +46,9 @@ static void list_members(workspace *w, const side *s, int repeats, int residue,
             out->count++;
         }
     }
-    out->place = w->memory.failed ? NULL : TAKE(&w->memory, int, out->offset[out->count]);
-    out->linked = w->memory.failed ? NULL : TAKE(&w->memory, int, out->column[out->count]);
+    out->place = TAKE(&w->memory, int, out->offset[out->count]);
+    out->linked = TAKE(&w->memory, int, out->column[out->count]);
+    return !w->memory.failed;
 }
 
 /* Gives the next rows to unknowns `from` to `to` of every class; with no counter, drops them. */
@@ -134,9 +138,8 @@ bool coupling_build(workspace *w, const side sides[2], double gap, int last, int
     int reals[2];
     for (int which = 0; which < 2; which++) {
         coupling_side *s = &out->sides[which];
-        list_members(w, &sides[which], repeats, residue, s);
         member[which] = TAKE(&w->memory, int, sides[which].class_count);
-        if (w->memory.failed) {
+        if (!list_members(w, &sides[which], repeats, residue, s)) {
             return false;
         }
         for (int i = 0; i < s->count; i++) {

@@ -12,7 +12,7 @@ enum { TALL = WIDTH == 8 ? 8 : 4 }; /* rows of a product's tile: AVX-512 has twi
     for (int column = (first); column < (count); column += (most)*WIDTH) {                         \
         const int left = (count)-column;                                                           \
         if ((most) > 3 && left > 3 * WIDTH) {                                                      \
-            step(most, column, __VA_ARGS__);                                                       \
+            step(4, column, __VA_ARGS__);                                                          \
         } else if (left > 2 * WIDTH) {                                                             \
             step(3, column, __VA_ARGS__);                                                          \
         } else if (left > WIDTH) {                                                                 \
@@ -22,7 +22,7 @@ enum { TALL = WIDTH == 8 ? 8 : 4 }; /* rows of a product's tile: AVX-512 has twi
         }                                                                                          \
     }
 #define IN_GROUPS(first, count, step, ...) IN_GROUPS_OF(GROUP, first, count, step, __VA_ARGS__)
-#define EACH(v, vectors) UNROLL for (int v = 0; (v) < (vectors); (v)++)
+#define EACH(v, vectors) UNROLL for (int(v) = 0; (v) < (vectors); (v)++)
 
 static void decay(const double *x, double rate, int count, double *out) {
     for (int i = 0; i < count; i += WIDTH) {
@@ -96,8 +96,9 @@ INLINE void miller(const int vectors, int column, const double *x, double scale,
     }
 }
 
-static void edge_spectrum(const double *x, double scale, int count, int top,
-                          matrix out){IN_GROUPS(0, count, miller, x, scale, top, out)}
+static void edge_spectrum(const double *x, double scale, int count, int top, matrix out) {
+    IN_GROUPS(0, count, miller, x, scale, top, out);
+}
 
 INLINE void gram_entries(const int entries, int k, int l, matrix rows, const double *weight,
                          int count, matrix out) {

@@ -89,7 +89,7 @@ static void prepare_cavity(probe *p, cavity_kind kind, double y, double detail) 
     const solver *s = p->solver;
     const machine *m = s->machine;
     const bool through_tips = kind == CAVITY_BODY && m->stator.opening_depth > 0;
-    p->region = REGION_CAVITY;
+    p->region = PROBE_IN_CAVITY;
     p->layer = take_layer(s, kind, y, detail);
     if (through_tips) {
         p->chain[p->links++] = take_layer(s, CAVITY_OPENING, 0, detail);
@@ -118,14 +118,14 @@ probe probe_take(solver *s, double radius, double detail) {
     const double in_body = in_stator - m->stator.opening_depth;
     probe p = {.solver = s, .radius = radius};
     if (u < -m->rotor.depth - slack || in_body > m->stator.slot_depth + slack) {
-        p.region = REGION_IRON;
+        p.region = PROBE_IN_IRON;
     } else if (u < -slack && m->rotor.type == ROTOR_SURFACE) {
-        p.region = REGION_RING;
+        p.region = PROBE_IN_RING;
         prepare_ring(&p, fmin(-u, m->rotor.depth));
     } else if (u < -slack) {
         prepare_cavity(&p, CAVITY_POCKET, fmin(-u, m->rotor.depth), detail);
     } else if (in_stator <= slack) {
-        p.region = REGION_GAP;
+        p.region = PROBE_IN_GAP;
         p.gain = take_gap_gain(s, fmin(fmax(u, 0), m->gap));
     } else if (in_body <= slack) {
         prepare_cavity(&p, CAVITY_OPENING, fmin(in_stator, m->stator.opening_depth), detail);
@@ -163,7 +163,7 @@ static void sample_annulus(const probe *p, const excitation *e, const state *st,
     }
     const phasor step = phasor_at(-s->position);
     phasor turn = e->strength[0] * (trace == ALONG ? 2 : phasor_of(0, -2));
-    for (int n = 0; p->region == REGION_RING && n < sum.count; n++, turn *= step) {
+    for (int n = 0; p->region == PROBE_IN_RING && n < sum.count; n++, turn *= step) {
         series_add(
             &sum, n,
             turn * phasor_of(row_of(p->source, 2 * trace)[n], row_of(p->source, 2 * trace + 1)[n]));
@@ -174,7 +174,7 @@ static void sample_annulus(const probe *p, const excitation *e, const state *st,
 
 static double first_centre(const probe *p) {
     const solver *s = p->solver;
-    const bool rotor = p->region == REGION_RING || p->layer.kind == CAVITY_POCKET;
+    const bool rotor = p->region == PROBE_IN_RING || p->layer.kind == CAVITY_POCKET;
     return rotor ? s->position + machine_pocket_offset(s->machine) : 0;
 }
 
@@ -261,8 +261,8 @@ static void sample_cavities(const probe *p, const state *st, const double *angle
 /* M_r, which the series leave out. */
 static double radial_magnetization(const probe *p, const excitation *e, double angle) {
     const machine *m = p->solver->machine;
-    const bool pocket = p->region == REGION_CAVITY && p->layer.kind == CAVITY_POCKET;
-    if (!machine_has_magnets(m) || !(pocket || p->region == REGION_RING)) {
+    const bool pocket = p->region == PROBE_IN_CAVITY && p->layer.kind == CAVITY_POCKET;
+    if (!machine_has_magnets(m) || !(pocket || p->region == PROBE_IN_RING)) {
         return 0;
     }
     double local = 0;
@@ -287,11 +287,11 @@ void probe_sample(const probe *p, const excitation *e, const state *st, const do
         for (int i = 0; out[trace] && i < count; i++) {
             out[trace][i] = (double)NAN;
         }
-        if (out[trace] && (p->region == REGION_GAP || p->region == REGION_RING)) {
+        if (out[trace] && (p->region == PROBE_IN_GAP || p->region == PROBE_IN_RING)) {
             sample_annulus(p, e, st, angle, count, trace, out[trace]);
         }
     }
-    if (p->region == REGION_CAVITY) {
+    if (p->region == PROBE_IN_CAVITY) {
         sample_cavities(p, st, angle, count, out);
     }
     if (p->notches) {

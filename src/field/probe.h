@@ -4,7 +4,7 @@
 
 #include "field/cavity.h"
 
-typedef enum { REGION_IRON, REGION_GAP, REGION_RING, REGION_CAVITY } region;
+typedef enum { PROBE_IN_IRON, PROBE_IN_GAP, PROBE_IN_RING, PROBE_IN_CAVITY } region;
 
 /* Prepared once for a radius, and good for any state of the solver. */
 typedef struct probe {

@@ -200,7 +200,7 @@ static flx_status build_coils(const design *d, winding_cache *cache, machine *m,
     coil_set *c = &m->coils;
     TRY(winding_find(cache, d, &c->winding, err));
     const winding *w = c->winding;
-    const int paths = design_count(d, P_PARALLEL_PATHS);
+    const int paths = (int)design_get(d, P_PARALLEL_PATHS);
     if (w->most_paths % paths != 0) {
         return FAIL_KEY(err, parameters[P_PARALLEL_PATHS].path,
                         "%d paths would have unequal EMFs; give a divisor of %d", paths,

@@ -9,6 +9,7 @@ typedef enum { TASK_SAMPLE, TASK_MOVES, TASK_LOCAL } task_kind;
 
 typedef struct {
     task_kind kind;
+    int number;           /* within the batch */
     int first, allowance; /* its evaluations within the batch */
     int used, kept;       /* evaluations made, and rows that it left from `first` on */
     bool feasible;        /* else its one row is its nearest miss */

@@ -79,7 +79,7 @@ static void visit(subproblem *sub, const double *at, bool slopes) {
         sub->sloped = !sample(sub, at, sub->value); /* an impossible point keeps the last slopes */
     }
     for (int i = 0; slopes && !sub->sloped && i < sub->free_count; i++) {
-        double beside[MAX_DIMENSIONS];
+        double beside[MAX_DIMENSIONS] = {0};
         double value[MOST_TERMS];
         memcpy(beside, at, size);
         const double step = at[i] < 0.5 ? sub->difference : -sub->difference;
@@ -184,7 +184,7 @@ static double pose(subproblem *sub) {
     const search *s = w->search;
     const search_problem *p = &s->problem;
     const bool opening = s->state.batches == 1;
-    const int number = w->task->first / local_allowance(s);
+    const int number = w->task->number;
     const bool alone =
         p->objectives == 1 || (opening ? number < p->objectives : random_unit(&w->random) < 0.7);
     const int axis = opening ? number % p->objectives : random_below(&w->random, p->objectives);

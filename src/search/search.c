@@ -175,6 +175,7 @@ static int plan(search *s, int64_t most, bool *ready) {
         const int allowance = int_min(local ? length : chunk, end - first);
         b->tasks[b->task_count] =
             (task){.kind = local ? TASK_LOCAL : (sampling ? TASK_SAMPLE : TASK_MOVES),
+                   .number = b->task_count,
                    .first = first,
                    .allowance = allowance};
         first += allowance;
