@@ -1,6 +1,7 @@
 # Shared by the scripts: installs what is missing, and builds. Source it from bash.
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+# shellcheck disable=SC2034 # the scripts use it
 build_packages=(gcc libc6-dev meson ninja-build pkg-config
     libnlopt-dev liblapacke-dev libopenblas-openmp-dev libcjson-dev node-d3)
 

@@ -32,7 +32,7 @@ class Installed(unittest.TestCase):
         self.assertGreater(len(front["designs"]), 100)
 
     def test_the_library_exports_only_its_own_names(self):
-        names = [line.split()[-1] for line in run("nm", "-D", "--defined-only", LIBRARY).splitlines()]
+        names = run("nm", "-D", "--defined-only", "--just-symbols", LIBRARY).split()
         self.assertIn("flx_optimize", names)
         self.assertEqual([name for name in names if not name.startswith("flx_")], [])
 

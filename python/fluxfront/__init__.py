@@ -42,6 +42,7 @@ class ModelWarning(UserWarning):
 
 
 _ERRORS = {2: BadInput, 3: Infeasible}
+_Reader = Callable[[c_void_p, Any], Any]  # a call that makes a problem, and returns a status
 _Listener = ctypes.CFUNCTYPE(None, c_void_p, c_char_p)
 
 
@@ -81,11 +82,12 @@ def _plain(value: Any) -> Any:
     return value.tolist()
 
 
-def _read(problem: Problem) -> Callable[[c_void_p, Any], int]:
+def _read(problem: Problem) -> _Reader:
     if isinstance(problem, Mapping):
         text = json.dumps(dict(problem), default=_plain, indent=1).encode()
         return lambda context, out: _library.flx_problem_parse(context, text, len(text), out)
-    return lambda context, out: _library.flx_problem_read(context, os.fsencode(problem), out)
+    path = os.fsencode(problem)
+    return lambda context, out: _library.flx_problem_read(context, path, out)
 
 
 def _wait(context: c_void_p, work: Callable[[], int]) -> int:
@@ -112,7 +114,7 @@ def _wait(context: c_void_p, work: Callable[[], int]) -> int:
     return status[0]
 
 
-def _call(name: str, read: Callable[[c_void_p, Any], int], options: Mapping[str, Any]) -> Document:
+def _call(name: str, read: _Reader, options: Mapping[str, Any]) -> Document:
     context, problem, result = c_void_p(_library.flx_context_new()), c_void_p(), c_void_p()
     if not context:
         raise MemoryError

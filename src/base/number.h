@@ -35,8 +35,9 @@ static inline int int_gcd(int a, int b) {
     return a;
 }
 
+/* Never 0, so it is safe to divide by. */
 static inline int int_lcm(int a, int b) {
-    return a / int_max(int_gcd(a, b), 1) * b;
+    return int_max(a / int_max(int_gcd(a, b), 1) * b, 1);
 }
 
 /* The remainder in [0, modulus). */

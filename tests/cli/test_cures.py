@@ -73,9 +73,8 @@ class Magnets(Case):
                     "rotor.magnetization": "halbach", "rotor.magnet_arc": 1,
                     "rotor.halbach_segments": segments})["flux_linkage_Wb"]
             self.assert_close(linkage(32), linkage(None), 1e-3)
-            self.assert_close(
-                linkage(1), self.metrics(reference(name), {"rotor.magnet_arc": 1})["flux_linkage_Wb"],
-                1e-9)
+            whole = self.metrics(reference(name), {"rotor.magnet_arc": 1})
+            self.assert_close(linkage(1), whole["flux_linkage_Wb"], 1e-9)
 
     def test_the_field_in_any_magnet_follows_from_its_potential(self):
         for values in ({"rotor.magnet_edge_ratio": 0.4},
@@ -131,12 +130,13 @@ class AsBuilt(Case):
                 "sweep", SERVO, *settings({
                     "tolerances": {"remanence_pct": 2, "arc_deg": 0.3, "seed": seed},
                     "outputs": ["cogging_pp_p95_Nm"],
-                    "variables": {"rotor.magnet_arc": {"values": [0.86, 0.86001, 0.86]}}}))["designs"]]
+                    "variables": {"rotor.magnet_arc": {"values": [0.86, 0.86001, 0.86]}}
+                }))["designs"]]
         first, beside, again = along_arc(1)
         self.assertEqual(first, again)
         self.assert_close(beside, first, 1e-3)
         self.assertNotEqual(along_arc(2)[0], first)
 
     def test_other_rotors_are_refused(self):
-        self.refused(["evaluate", reference("inset-15s4p"), *settings({
-            "tolerances.remanence_pct": 1, "outputs": ["cogging_pp_p95_Nm"]})], "surface magnets only")
+        scatter = settings({"tolerances.remanence_pct": 1, "outputs": ["cogging_pp_p95_Nm"]})
+        self.refused(["evaluate", reference("inset-15s4p"), *scatter], "surface magnets only")

@@ -35,8 +35,8 @@ class Manual(Case):
                          self.run_command("reference").stdout)
 
     def test_includes_point_one_way(self):
-        layers = re.findall(r"^\| `([a-z]+)` \|", (ROOT / "docs/architecture.md").read_text("utf-8"),
-                            re.M)
+        page = (ROOT / "docs/architecture.md").read_text("utf-8")
+        layers = re.findall(r"^\| `([a-z]+)` \|", page, re.M)
         for path in (ROOT / "src").glob("*/*.[ch]"):
             allowed = layers[:layers.index(path.parent.name) + 1]
             for used in re.findall(r'#include "([a-z]+)/', path.read_text("utf-8")):

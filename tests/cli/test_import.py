@@ -45,8 +45,9 @@ class Import(Case):
         self.assertEqual(self.imported({"__class__": "machinesipmsm"}), self.imported())
 
     def test_inset_magnets_and_skew(self):
-        rotor = self.imported({"rotor.Rext": 0.027, "rotor.slot.H0": 0.007, "rotor.slot.W0": 1.5,
-                               "rotor.skew": {"is_step": True, "Nstep": 3, "rate": 0.5}})[0]["rotor"]
+        rotor = self.imported({
+            "rotor.Rext": 0.027, "rotor.slot.H0": 0.007, "rotor.slot.W0": 1.5,
+            "rotor.skew": {"is_step": True, "Nstep": 3, "rate": 0.5}})[0]["rotor"]
         self.assertEqual((rotor["type"], rotor["skew_deg"], rotor["skew_steps"]), ("inset", 45, 3))
         self.assert_close(rotor["pocket_arc"], 3 / math.pi, 1e-9)
 
@@ -54,7 +55,8 @@ class Import(Case):
         rows = [[7, 0, 0], [-7, 0, 0], [0, 7, 0], [0, -7, 0], [0, 0, 7], [0, 0, -7]]
         winding = self.imported({
             "stator.winding.wind_mat": [[rows]], "stator.winding.is_reverse_wind": True,
-            "stator.winding.Nslot_shift_wind": 1, "stator.winding.is_permute_B_C": True})[0]["winding"]
+            "stator.winding.Nslot_shift_wind": 1,
+            "stator.winding.is_permute_B_C": True})[0]["winding"]
         self.assertEqual((winding["turns"], winding["layout"]),
                          (7, [["A", "-B", "B", "-C", "C", "-A"]]))
 

@@ -50,8 +50,8 @@ class Drive(Case):
         self.assert_close(found["line_voltage_peak_V"], math.sqrt(3) * abs(voltage), 1e-6)
         self.assert_close(found["power_factor"], math.cos(cmath.phase(voltage / current)), 1e-6)
         shaft = found["torque_mean_Nm"] * 400 * math.pi / 30
-        self.assert_close(found["efficiency_pct"],
-                          100 * shaft / (shaft + found["copper_loss_W"] + found["iron_loss_W"]), 1e-9)
+        loss = found["copper_loss_W"] + found["iron_loss_W"]
+        self.assert_close(found["efficiency_pct"], 100 * shaft / (shaft + loss), 1e-9)
 
     def test_drive_by_copper_loss(self):
         for name in ("spm-12s10p", "fesf-24s10t"):
@@ -145,7 +145,7 @@ class Loading(Case):
         self.assertIn(f"tooth_flux_density_T is {found['metrics']['tooth_flux_density_T']:.2f} T",
                       found["warnings"][0])
         self.assertEqual(self.result("evaluate", reference("spm-12s10p"))["warnings"], [])
-        done = self.run_command("optimize", reference("spm-12s10p"), "--evaluations", 99, *settings({
+        done = self.run_command("optimize", reference("spm-12s10p"), "--evaluations=99", *settings({
             "variables": {"stator.slot_ratio": {"min": 0.4, "max": 0.8}},
             "objectives": [{"maximize": "torque_mean_Nm"}]}))
         self.assertRegex(done.stderr, r"design 1 has tooth_flux_density_T 3\.\d\d T")
