@@ -67,12 +67,12 @@ void basis_spectrum(const kernels *run, basis_kind basis, const double *x, doubl
         }
         return;
     }
-    double largest = 0;
-#pragma omp simd reduction(max : largest)
+    double beyond = 0;
+#pragma omp simd reduction(+ : beyond)
     for (int i = 0; i < count; i++) {
-        largest = fabs(x[i]) > largest ? fabs(x[i]) : largest;
+        beyond += fabs(scale * x[i]) > SPECTRUM_KERNEL_LIMIT ? 1.0 : 0.0;
     }
-    if (scale * largest <= SPECTRUM_KERNEL_LIMIT) {
+    if (beyond == 0) {
         run->edge_spectrum(x, scale, count, top, out);
     } else {
         mixed_edge_spectrum(run, x, scale, count, top, out);
