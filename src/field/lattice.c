@@ -86,7 +86,9 @@ static void fill_isolated(table *isolated) {
 }
 
 static bool prepare_tables(workspace *w, int top) {
-    if (!table_covers(&w->nodes, top + 2, NODES) && table_grow(w, &w->nodes, 2 * top + 2, NODES)) {
+    const int padded = NODES + LANES; /* the kernels read whole vectors from any node on */
+    if (!table_covers(&w->nodes, top + 2, padded) &&
+        table_grow(w, &w->nodes, 2 * top + 2, padded)) {
         fill_nodes(&w->nodes);
     }
     const int size = lanes_ceil(top + 1);
