@@ -1,7 +1,6 @@
 #include "field/coupling.h"
 
 #include "base/number.h"
-#include "field/dense.h"
 
 #include <string.h>
 
@@ -191,10 +190,6 @@ coupling_scratch coupling_take_scratch(workspace *w, const coupling *g) {
     return scratch;
 }
 
-static void clear(matrix m, int rows) {
-    memset(m.at, 0, (size_t)rows * (size_t)m.stride * sizeof *m.at);
-}
-
 /* With the vectors that straddle the diagonal. */
 static void clear_upper(matrix m, int rows) {
     for (int i = 0; i < rows; i++) {
@@ -216,24 +211,22 @@ static void add_block(const kernels *run, const coupling_side *dropped, int memb
     const int functions = reals == 2 || shape->apertures == 1 ? reals * shape->top : 0;
     for (int first = 0; first < 2; first++) {
         const int part = reals == 2 ? first : 1 - first;
-        run->multiply_alternate(every_other_row(to, first, 0), (functions + 1 - first) / 2, width,
-                                every_other_row(spectrum, part, first),
-                                every_other_row(turned, part, 0), count);
+        run->product_alternate(every_other_row(to, first, 0), (functions + 1 - first) / 2, width,
+                               every_other_row(spectrum, part, first),
+                               every_other_row(turned, part, 0), count);
     }
-    run->multiply(block_of(to, functions, 0), reals_of(dropped, member) - functions, width, 1,
-                  block_of(spectrum, 0, functions), turned, 2 * count);
+    run->product(block_of(to, functions, 0), reals_of(dropped, member) - functions, width, 1,
+                 block_of(spectrum, 0, functions), turned, 2 * count);
 }
 
+/* A block's last vector spills into the columns of the kept side's next class, which comes later.
+ */
 static void assemble_cross(const kernels *run, const coupling *g, double angle,
                            coupling_scratch *scratch) {
     const coupling_side *kept = &g->sides[g->kept];
     const coupling_side *dropped = &g->sides[!g->kept];
-    clear(scratch->cross, all_reals(dropped));
     for (int i = 0; i < g->block_count; i++) {
         const coupling_block *block = &g->blocks[i];
-        if (block->count == 0) {
-            continue;
-        }
         const int member[2] = {i / g->sides[ROTOR].count, i % g->sides[ROTOR].count};
         const int width = reals_of(kept, member[g->kept]);
         run->turn(block->order, g->kept == STATOR ? angle : -angle, 0, block->count, scratch->turn);
@@ -276,12 +269,16 @@ void coupling_assemble(const kernels *run, const coupling *g, double angle,
     const coupling_side *dropped = &g->sides[!g->kept];
     const int size = all_reals(kept);
     assemble_cross(run, g, angle, scratch);
-    clear_upper(scratch->product, size);
     clear_upper(scratch->system, g->size);
     for (int member = 0; member < dropped->count; member++) {
         const int first = dropped->column[member];
         const int main = cell_main(&dropped->side->cell) * reals_per_unknown(dropped, member);
-        dense_downdate(run, scratch->product, size, size, block_of(scratch->cross, first, 0), main);
+        for (int i = 0; i < size; i += LANES) { /* the upper triangle of -CCᵀ */
+            const matrix from = block_of(scratch->cross, first, i);
+            (member == 0 ? run->product : run->multiply)(block_of(scratch->product, i, i),
+                                                         int_min(LANES, size - i), size - i, -1,
+                                                         from, from, main);
+        }
         for (int d = first + main; d < dropped->column[member + 1]; d++) {
             scatter(scratch->system, dropped->linked[d], kept->linked, row_of(scratch->cross, d),
                     size, -1);

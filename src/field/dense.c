@@ -7,20 +7,31 @@
 /* LAPACK factors the diagonal tiles of a large matrix, and our kernels do the products between
  * them. OpenBLAS never threads a tile below 64, so the bits are the same with either variant and
  * any thread count, and no global setting has to change. Each call takes a lock on its buffer
- * pool, so small systems, which come by the million, stay out of it. */
-enum { TILE = 32, SMALL = 64 };
+ * pool, so the systems that fit in the cache, which come by the million, stay out of it. */
+enum { TILE = 32, SMALL = 256 };
 
-void dense_downdate(const kernels *run, matrix m, int rows, int columns, matrix a, int inner) {
+/* Each strip of rows is written once, from all the finished rows above it. */
+static bool eliminate_in_strips(const kernels *run, matrix m, int rows, int columns, int pivots) {
     for (int i = 0; i < rows; i += LANES) {
-        const matrix from = block_of(a, 0, i);
-        run->multiply(block_of(m, i, i), int_min(LANES, rows - i), columns - i, -1, from, from,
-                      inner);
+        const int size = int_min(LANES, rows - i);
+        const matrix above = block_of(m, 0, i);
+        const matrix strip = block_of(m, i, i);
+        if (i > 0) {
+            run->multiply(strip, size, columns - i, -1, above, above, int_min(i, pivots));
+        }
+        if (i < pivots && !run->eliminate(strip, size, columns - i, int_min(size, pivots - i))) {
+            return false;
+        }
     }
+    return true;
 }
 
 bool dense_eliminate(const kernels *run, matrix m, int rows, int columns, int pivots) {
-    if (rows <= SMALL) {
+    if (rows <= 2 * LANES) {
         return run->eliminate(m, rows, columns, pivots);
+    }
+    if (rows <= SMALL) {
+        return eliminate_in_strips(run, m, rows, columns, pivots);
     }
     for (int done = 0; done < pivots; done += TILE) {
         const int size = int_min(TILE, pivots - done);

@@ -9,9 +9,6 @@
  * Returns false unless the matrix is positive definite. */
 bool dense_eliminate(const kernels *run, matrix m, int rows, int columns, int pivots);
 
-/* m -= aᵀ a on the upper triangle, for `inner` rows of a. */
-void dense_downdate(const kernels *run, matrix m, int rows, int columns, matrix a, int inner);
-
 /* After dense_eliminate: solves U x = b for the first `pivots` of `size` values, given the rest.
  * On entry those first values are b. */
 void dense_back_substitute(matrix m, int size, int pivots, double *x);

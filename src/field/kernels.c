@@ -130,8 +130,8 @@ static void gram(matrix rows, int size, const double *weight, int count, matrix 
     }
 }
 
-INLINE void multiply_tile(const int vectors, int column, const int rows, const int a_step, matrix c,
-                          double scale, matrix a, matrix b, int inner) {
+INLINE void multiply_tile(const int vectors, int column, const int rows, const int a_step,
+                          const bool add, matrix c, double scale, matrix a, matrix b, int inner) {
     lanes sum[TALL][GROUP] = {0};
     for (int k = 0; k < inner; k++) {
         EACH(i, rows) {
@@ -144,34 +144,38 @@ INLINE void multiply_tile(const int vectors, int column, const int rows, const i
     EACH(i, rows) {
         EACH(v, vectors) {
             double *at = row_of(c, i) + column + v * WIDTH;
-            store(at, load(at) + scale * sum[i][v]);
+            store(at, add ? load(at) + scale * sum[i][v] : scale * sum[i][v]);
         }
     }
 }
 
-INLINE void multiply_rows(const int a_step, matrix c, int rows, int count, double scale, matrix a,
-                          matrix b, int inner) {
+INLINE void multiply_rows(const int a_step, const bool add, matrix c, int rows, int count,
+                          double scale, matrix a, matrix b, int inner) {
     int i = 0;
     for (; TALL > 4 && i + TALL <= rows; i += TALL) {
-        IN_GROUPS_OF(3, 0, count, multiply_tile, TALL, a_step, block_of(c, i, 0), scale,
+        IN_GROUPS_OF(3, 0, count, multiply_tile, TALL, a_step, add, block_of(c, i, 0), scale,
                      block_of(a, 0, a_step * i), b, inner)
     }
     for (; i + 4 <= rows; i += 4) {
-        IN_GROUPS(0, count, multiply_tile, 4, a_step, block_of(c, i, 0), scale,
+        IN_GROUPS(0, count, multiply_tile, 4, a_step, add, block_of(c, i, 0), scale,
                   block_of(a, 0, a_step * i), b, inner)
     }
     for (; i < rows; i++) {
-        IN_GROUPS(0, count, multiply_tile, 1, a_step, block_of(c, i, 0), scale,
+        IN_GROUPS(0, count, multiply_tile, 1, a_step, add, block_of(c, i, 0), scale,
                   block_of(a, 0, a_step * i), b, inner)
     }
 }
 
 static void multiply(matrix c, int rows, int count, double scale, matrix a, matrix b, int inner) {
-    multiply_rows(1, c, rows, count, scale, a, b, inner);
+    multiply_rows(1, true, c, rows, count, scale, a, b, inner);
 }
 
-static void multiply_alternate(matrix c, int rows, int count, matrix a, matrix b, int inner) {
-    multiply_rows(2, c, rows, count, 1, a, b, inner);
+static void product(matrix c, int rows, int count, double scale, matrix a, matrix b, int inner) {
+    multiply_rows(1, false, c, rows, count, scale, a, b, inner);
+}
+
+static void product_alternate(matrix c, int rows, int count, matrix a, matrix b, int inner) {
+    multiply_rows(2, false, c, rows, count, 1, a, b, inner);
 }
 
 static void column_products(matrix a, matrix b, int rows, int count, double *out) {
@@ -286,5 +290,5 @@ static void polynomial(split terms, int length, split z, int count, split out) {
 
 extern const kernels TABLE(KERNEL_SET);
 const kernels TABLE(KERNEL_SET) = {
-    NAME(KERNEL_SET), decay,  turn,      edge_spectrum, gram,      multiply,  multiply_alternate,
-    column_products,  rotate, eliminate, substitute,    correlate, polynomial};
+    NAME(KERNEL_SET),  decay,           turn,   edge_spectrum, gram,       multiply,  product,
+    product_alternate, column_products, rotate, eliminate,     substitute, correlate, polynomial};

@@ -54,8 +54,11 @@ typedef struct {
     /* c[i][j] += scale Σ_k a[k][i] b[k][j], for i < rows, j < count and k < inner. */
     void (*multiply)(matrix c, int rows, int count, double scale, matrix a, matrix b, int inner);
 
-    /* The same with a[k][2i] for a[k][i]. */
-    void (*multiply_alternate)(matrix c, int rows, int count, matrix a, matrix b, int inner);
+    /* The same with = for +=. */
+    void (*product)(matrix c, int rows, int count, double scale, matrix a, matrix b, int inner);
+
+    /* c[i][j] = Σ_k a[k][2i] b[k][j] */
+    void (*product_alternate)(matrix c, int rows, int count, matrix a, matrix b, int inner);
 
     /* out[j] += Σ_k a[k][j] b[k][j], for j < count and k < rows. */
     void (*column_products)(matrix a, matrix b, int rows, int count, double *out);

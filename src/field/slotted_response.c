@@ -9,7 +9,6 @@
 #include "field/dense.h"
 
 #include <omp.h>
-#include <string.h>
 
 enum { WHOLE, TAIL };
 
@@ -56,8 +55,7 @@ static void add_samples(const sampling *p, int count, matrix views, int position
                         thread_scratch *scratch) {
     const kernels *run = p->solver->w->run;
     const matrix product = scratch->product;
-    memset(product.at, 0, (size_t)count * (size_t)product.stride * sizeof(double));
-    run->multiply(product, count, p->sources * p->views, 1, scratch->ports[part], views, count);
+    run->product(product, count, p->sources * p->views, 1, scratch->ports[part], views, count);
     for (int b = 0; b < p->sources; b++) {
         for (int a = 0; a <= b; a++) {
             run->column_products(block_of(views, 0, a * p->views),
