@@ -76,6 +76,11 @@ static flx_status build_slot(const design *d, stator_shape *s, error *err) {
     return FLX_OK;
 }
 
+double stator_slot_top(const stator_shape *s) {
+    return s->parallel_tooth > 0 ? 2 * PI / s->slots - s->parallel_tooth / s->body_radius
+                                 : s->slot_width;
+}
+
 static flx_status build_opening(const design *d, stator_shape *s, error *err) {
     s->opening_width = s->slot_width;
     if (s->opening_depth == 0) {
@@ -86,11 +91,13 @@ static flx_status build_opening(const design *d, stator_shape *s, error *err) {
                         : key == P_OPENING_DEG ? DEGREE
                                                : MILLIMETRE / s->bore_radius;
     const double width = d->value[key] * unit;
-    if (width > s->slot_width * (1 + 1e-9)) {
+    const double widest =
+        key == P_OPENING_RATIO ? s->slot_width : fmin(s->slot_width, stator_slot_top(s));
+    if (width > widest * (1 + 1e-9)) {
         return FAIL_KEY(
             err, parameters[key].path,
             "an opening of %g is wider than its slot; give at most %g, or widen the slot",
-            d->value[key], s->slot_width / unit);
+            d->value[key], widest / unit);
     }
     s->opening_width = fmin(width, s->slot_width);
     return FLX_OK;

@@ -73,6 +73,9 @@ static inline int machine_periods(const machine *m) {
     return machine_has_magnets(m) ? m->rotor.count / 2 : m->rotor.count;
 }
 
+/* The angle of a real slot where its body begins: between parallel-sided teeth, not δ. */
+double stator_slot_top(const stator_shape *s);
+
 /* The angle of the centre of pocket 1 at rotor position 0. */
 double machine_pocket_offset(const machine *m);
 

@@ -1,5 +1,6 @@
 #include "metrics/assessment.h"
 
+#include "base/number.h"
 #include "metrics/groups.h"
 
 enum { MOST_PROMOTIONS = 3 };
@@ -90,6 +91,27 @@ static flx_status confirm(assessment *a, const design *d, error *err) {
     }
 }
 
+static void warn_of_limits(const evaluator *e, const design *d, const channel *warnings) {
+    const int worst = most_saturated(e->value, d);
+    if (worst >= 0) {
+        channel_say(warnings,
+                    "%s is %.2f T, past the %g T up to which ideal iron holds: the real machine "
+                    "saturates and gives less; `fluxfront verify --steel` shows how much",
+                    metrics[worst].name, e->value[worst], design_get(d, P_SATURATION));
+    }
+    const stator_shape *s = &e->machine.stator;
+    const double top = stator_slot_top(s);
+    if (top < 0.99 * s->opening_width || (s->opening_depth == 0 && top > 1.01 * s->opening_width)) {
+        const double millimetres = s->bore_radius / MILLIMETRE;
+        channel_say(warnings,
+                    "stator.tooth_mm leaves a mouth of %.3g mm between parallel-sided teeth, but "
+                    "the sector slot that is solved has %.3g mm; for cogging and ripple, give the "
+                    "mouth by stator.%s",
+                    top * millimetres, s->opening_width * millimetres,
+                    s->opening_depth == 0 ? "slot_mm" : "opening_mm");
+    }
+}
+
 flx_status assessment_run(assessment *a, const design *d, metric_set required, int threads,
                           const channel *warnings, error *err) {
     for (int i = 0; i < 2; i++) {
@@ -114,14 +136,7 @@ flx_status assessment_run(assessment *a, const design *d, metric_set required, i
                         metrics[id].name, a->result->value[id], a->finer->value[id]);
         }
     }
-    const int worst = most_saturated(a->result->value, d);
-    if (worst >= 0) {
-        channel_say(warnings,
-                    "%s is %.2f T, past the %g T up to which ideal iron holds: the real machine "
-                    "saturates and gives "
-                    "less; `fluxfront verify --steel` shows how much",
-                    metrics[worst].name, a->result->value[worst], design_get(d, P_SATURATION));
-    }
+    warn_of_limits(a->result, d, warnings);
     return FLX_OK;
 }
 

@@ -193,8 +193,8 @@ static void warn_of_saturation(optimizer *o) {
     if (saturated) {
         channel_say(o->settings->warnings,
                     "%d of %d designs checked are past the %g T up to which ideal iron holds; "
-                    "design %d has "
-                    "%s %.2f T. Constrain it, or check with `fluxfront verify --steel`",
+                    "design %d has %s %.2f T. Constrain it, or check with "
+                    "`fluxfront verify --steel`",
                     saturated, looks, worst.limit, worst.design, metrics[worst.metric].name,
                     worst.value);
     }

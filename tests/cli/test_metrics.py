@@ -149,3 +149,12 @@ class Loading(Case):
             "variables": {"stator.slot_ratio": {"min": 0.4, "max": 0.8}},
             "objectives": [{"maximize": "torque_mean_Nm"}]}))
         self.assertRegex(done.stderr, r"design 1 has tooth_flux_density_T 3\.\d\d T")
+
+    def test_an_opening_must_fit_between_parallel_teeth(self):
+        """At the radius of 30 mm the slot pitch is 31.42 mm, so teeth of 25 mm leave 12.25°."""
+        def words(changes):
+            return ["evaluate", reference("spm-6s4p"), *settings({"stator.tooth_mm": 25, **changes})]
+        self.assertNotIn("mouth", self.run_command(*words({"stator.opening_deg": 12})).stderr)
+        self.refused(words({"stator.opening_deg": 13}), "stator.opening_deg", "at most 12.25")
+        self.assertIn("mouth of 5.99 mm",
+                      self.run_command(*words({"stator.opening_ratio": 1})).stderr)
