@@ -153,7 +153,8 @@ class Loading(Case):
     def test_an_opening_must_fit_between_parallel_teeth(self):
         """At the radius of 30 mm the slot pitch is 31.42 mm, so teeth of 25 mm leave 12.25°."""
         def words(changes):
-            return ["evaluate", reference("spm-6s4p"), *settings({"stator.tooth_mm": 25, **changes})]
+            return ["evaluate", reference("spm-6s4p"), "--set=stator.tooth_mm=25",
+                    *settings(changes)]
         self.assertNotIn("mouth", self.run_command(*words({"stator.opening_deg": 12})).stderr)
         self.refused(words({"stator.opening_deg": 13}), "stator.opening_deg", "at most 12.25")
         self.assertIn("mouth of 5.99 mm",
