@@ -107,6 +107,7 @@ bool tree_build(tree *t, const double *values, int stride, int count, int object
             count > 1 ? larger(all.high[axis] - all.low[axis], 1e-9 * size) : size;
         t->scale[axis] = extent > 1e-300 ? 1 / extent : 1;
     }
+#pragma omp taskgroup /* the caller may be in a parallel region of the user's own */
     build(t, 1, 0, count);
     return true;
 }

@@ -168,6 +168,23 @@ TEST(thinning_is_even_and_keeps_the_ends) {
     free(rows);
 }
 
+TEST(a_front_can_be_selected_inside_a_callers_parallel_region) {
+    enum { COUNT = 20000, CALLS = 8 };
+    static double points[COUNT][2];
+    for (int i = 0; i < COUNT; i++) {
+        points[i][0] = i * 7 % COUNT;
+        points[i][1] = -points[i][0];
+    }
+    int kept = 0;
+#pragma omp parallel for num_threads(2) reduction(+ : kept)
+    for (int call = 0; call < CALLS; call++) {
+        int *rows = NULL;
+        kept += front_select(*points, 2, COUNT, 2, 50, &rows);
+        free(rows);
+    }
+    assert_int_equal(kept, 50 * CALLS);
+}
+
 TEST(samples_fill_every_stratum) {
     enum { STRATA = 2 * 3 * 5 * 7 };
     sampler points;
@@ -191,6 +208,7 @@ int main(void) {
         cmocka_unit_test(any_budget_is_spent_exactly_and_threads_change_nothing),
         cmocka_unit_test(the_archive_is_bounded),
         cmocka_unit_test(thinning_is_even_and_keeps_the_ends),
+        cmocka_unit_test(a_front_can_be_selected_inside_a_callers_parallel_region),
         cmocka_unit_test(samples_fill_every_stratum)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
