@@ -85,7 +85,7 @@ static void fitness(void *user, const double *x, double *f) {
 static void add_front(const text *points, int count, int objectives, text *out) {
     const double *values = (const double *)(const void *)points->data;
     int *rows = NULL;
-    const int kept = count ? front_select(values, objectives, count, objectives, count, &rows) : 0;
+    const int kept = count ? front_select(values, objectives, count, objectives, 0, &rows) : 0;
     for (int i = 0; i < kept; i++) {
         text_add_bytes(out, values + rows[i] * objectives, (size_t)objectives * sizeof *values);
     }

@@ -18,7 +18,7 @@ def fluxfront(*words: str) -> Any:
 
 
 def compare(label: str, *words: str) -> None:
-    found = fluxfront("verify", "--points=7", *words)
+    found = fluxfront("verify", *words)
     cells = ["{fluxfront:.4g} / {finite_elements:.4g} ({difference_pct:+.2f} %)"
              .format(**found["metrics"][name]) for name in METRICS]
     print("|", " | ".join([label, *cells]), "|", flush=True)

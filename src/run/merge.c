@@ -175,8 +175,7 @@ static void write_union(const merger *m, const result_shape *shape, text *out) {
     const int count = (int)(m->rows.length / sizeof(double) / (size_t)width);
     const double *values = (const double *)(const void *)m->rows.data;
     int *rows = NULL;
-    const int kept =
-        count ? front_select(values, width, count, p->objective_count, count, &rows) : 0;
+    const int kept = count ? front_select(values, width, count, p->objective_count, 0, &rows) : 0;
     out->failed |= kept < 0;
     for (int i = 0; i < kept; i++) {
         const double *row = values + (long)rows[i] * width + p->objective_count;

@@ -5,6 +5,8 @@
 #include "base/random.h"
 #include "search/search.h"
 
+#define LARGEST_LEAD 0.08 /* counts as much as any larger one */
+
 typedef enum { TASK_SAMPLE, TASK_MOVES, TASK_LOCAL } task_kind;
 
 typedef struct {

@@ -43,7 +43,7 @@ static int count_continuous(const search_problem *p, int *list) {
 int local_allowance(const search *s) {
     int list[MAX_DIMENSIONS];
     const int count = count_continuous(&s->problem, list);
-    const double steps = fmin(8 + 0.06 * sqrt((double)s->state.evaluations), 40);
+    const double steps = fmin(6 + 0.09 * sqrt((double)s->state.evaluations), 40);
     return count == 0 ? 0 : (int)steps * (count + 1);
 }
 
@@ -186,9 +186,9 @@ static double pose(subproblem *sub) {
     const bool opening = s->state.batches == 1;
     const int number = w->task->number;
     const bool alone =
-        p->objectives == 1 || (opening ? number < p->objectives : random_unit(&w->random) < 0.7);
+        p->objectives == 1 || (opening ? number < p->objectives : random_unit(&w->random) < 0.8);
     const int axis = opening ? number % p->objectives : random_below(&w->random, p->objectives);
-    const bool from_best = alone && (opening || random_unit(&w->random) < 0.6);
+    const bool from_best = alone && (opening || random_unit(&w->random) < 0.5);
     const int position = from_best ? s->batch->best[axis] : moves_pick_parent(w);
     const double *parent = search_row(s, s->batch->archive.points[position].row);
     const bool shaken = !opening && random_unit(&w->random) < 0.75;
@@ -221,7 +221,7 @@ void local_solve(worker *w) {
     }
     sub.difference = 0.0013 * step;
     sub.margin = 1e-5 * step;
-    const bool smooth = w->search->state.batches == 1 || random_unit(&w->random) < 0.45;
+    const bool smooth = w->search->state.batches == 1 || random_unit(&w->random) < 0.35;
     sub.optimizer =
         nlopt_create(smooth ? NLOPT_LD_SLSQP : NLOPT_LN_NELDERMEAD, (unsigned)(count + smooth));
     if (!sub.optimizer) {

@@ -1,7 +1,8 @@
 /* Single steps from points of the archive. They cost one evaluation each, and fill a front far
  * more cheaply than a local solve per point. Parents are drawn by the hypervolume that they add.
  * Most steps run along the front; the other kinds are drawn as often as they have lately paid.
- * The numbers here and in local.c were tuned on the surface machines of bench/search.c. */
+ * The numbers here and in local.c were tuned on some twenty studies like those of bench/search.c.
+ */
 #include "search/batch.h"
 
 #include "base/number.h"
@@ -25,10 +26,10 @@ static double weigh(const search *s, int node, int first, int count) {
     for (int axis = 0; axis < s->problem.objectives; axis++) {
         size += (t->boxes[node].high[axis] - t->boxes[node].low[axis]) * t->scale[axis];
     }
-    const double area = pow(size / count + 1e-30, 0.6 * (s->problem.objectives - 1));
+    const double area = pow(size / count + 1e-30, 0.67 * (s->problem.objectives - 1));
     double sum = 0;
     for (int i = first; i < first + count; i++) {
-        sum += s->batch->weights[i] = area * (pow(s->batch->leads[i], 1.35) + 1e-30);
+        sum += s->batch->weights[i] = area * (s->batch->leads[i] * s->batch->leads[i] + 1e-30);
     }
     return sum;
 }
@@ -42,7 +43,7 @@ static void prepare_odds(const search *s) {
     }
     double sum = 0;
     for (int move = 0; move < MOVE_COUNT; move++) {
-        sum += rate[move] / total + (move == MOVE_ALONG ? 3 : 0.03);
+        sum += rate[move] / total + (move == MOVE_ALONG ? 8 : (move == MOVE_JUMP ? 0.8 : 0.05));
         s->batch->odds[move] = sum;
     }
 }
@@ -97,8 +98,8 @@ static double bell(worker *w) {
 
 /* Another point from a small branch of the tree around this one. */
 static const double *pick_neighbour(worker *w, int position) {
-    int span = 8;
-    while (random_unit(&w->random) < 0.6) {
+    int span = 16;
+    while (random_unit(&w->random) < 0.3) {
         span = int_min(2 * span, ARCHIVE_LIMIT);
     }
     int first = 0;
@@ -132,11 +133,11 @@ static const double *next_toward(const search *s, int position, int axis) {
     return point_at(s, best);
 }
 
-/* x += factor (a - b), on the continuous variables. */
+/* x += factor (a - b), on the continuous variables and on the objectives that follow them. */
 static void add_difference(const search *s, double *x, double factor, const double *a,
                            const double *b) {
-    for (int i = 0; i < s->problem.variables; i++) {
-        x[i] += s->problem.levels[i] ? 0 : factor * (a[i] - b[i]);
+    for (int i = 0; i < s->shape.violation; i++) {
+        x[i] += i < s->problem.variables && s->problem.levels[i] ? 0 : factor * (a[i] - b[i]);
     }
 }
 
@@ -165,7 +166,7 @@ static void apply(worker *w, move_kind move, int position, double *x) {
     switch (move) {
     case MOVE_ALONG: /* beyond the parent, the way that the front runs */
         other = random_unit(&w->random) < 0.33 ? parent : pick_neighbour(w, position);
-        add_difference(s, x, uniform(w, 0.33, 1.55), other, pick_neighbour(w, position));
+        add_difference(s, x, uniform(w, 0.3, 1.5), other, pick_neighbour(w, position));
         break;
     case MOVE_BETWEEN:
         add_difference(s, x, uniform(w, 0.25, 0.65), pick_neighbour(w, position), parent);
@@ -177,7 +178,7 @@ static void apply(worker *w, move_kind move, int position, double *x) {
         break;
     case MOVE_JUMP:
         x[one] = random_unit(&w->random);
-        if (random_unit(&w->random) < 0.3) {
+        if (random_unit(&w->random) < 0.55) {
             x[random_below(&w->random, variables)] = random_unit(&w->random);
         }
         break;
@@ -196,17 +197,51 @@ static void apply(worker *w, move_kind move, int position, double *x) {
     }
 }
 
+/* The lead that a step would have if the objectives were linear. Less counts for a long step, and
+ * nothing for the part that leaves the cube. */
+static double promise(const search *s, const double *x, const double *parent) {
+    double outside = 0;
+    double length = 1e-30;
+    for (int i = 0; i < s->problem.variables; i++) {
+        outside += x[i] < 0 ? -x[i] : (x[i] > 1 ? x[i] - 1 : 0);
+        length += fabs(x[i] - parent[i]);
+    }
+    double expected[AXES] = {0};
+    for (int axis = 0; axis < s->problem.objectives; axis++) {
+        const int i = s->shape.objectives + axis;
+        expected[axis] = x[i] - outside / length * (x[i] - parent[i]);
+    }
+    const tree_point point = tree_point_of(expected, s->problem.objectives, -1);
+    return tree_lead(&s->batch->archive, &point, LARGEST_LEAD) / sqrt(length);
+}
+
+/* Steps made of differences can be judged before they are evaluated, so two are drawn. */
+static void apply_better_of_two(worker *w, move_kind move, int position, double *x) {
+    const search *s = w->search;
+    const size_t size = (size_t)s->shape.violation * sizeof *x;
+    const double *parent = point_at(s, position);
+    double rival[MAX_DIMENSIONS + AXES];
+    memcpy(rival, x, size);
+    apply(w, move, position, x);
+    apply(w, move, position, rival);
+    if (promise(s, rival, parent) > promise(s, x, parent)) {
+        memcpy(x, rival, size);
+    }
+}
+
 void moves_try_one(worker *w) {
     const search *s = w->search;
-    const bool extreme = s->state.count == 1 || random_unit(&w->random) < 0.16;
+    const bool extreme = s->state.count == 1 || random_unit(&w->random) < 0.2;
     const int axis = random_below(&w->random, s->problem.objectives);
     const int position = extreme ? s->batch->best[axis] : moves_pick_parent(w);
     const double *parent = point_at(s, position);
-    double x[MAX_DIMENSIONS];
-    memcpy(x, parent, (size_t)s->problem.variables * sizeof *x);
+    double x[MAX_DIMENSIONS + AXES];
+    memcpy(x, parent, (size_t)s->shape.violation * sizeof *x);
     move_kind move = (move_kind)draw(w, s->batch->odds, MOVE_COUNT);
     if (extreme && random_unit(&w->random) < 0.5) {
-        nudge(w, x, 0.5 / (double)(s->state.evaluations + 1000));
+        nudge(w, x, 3 / (double)(s->state.evaluations + 1000));
+    } else if (move == MOVE_ALONG || move == MOVE_BETWEEN) {
+        apply_better_of_two(w, move, position, x);
     } else {
         apply(w, move, position, x);
     }

@@ -8,11 +8,10 @@
 #include <string.h>
 
 /* A batch adds 1/GROWTH to the evaluations so far, within these bounds. */
-enum { LEAST_BATCH = 24, LARGEST_BATCH = 65536, GROWTH = 22 };
+enum { LEAST_BATCH = 24, LARGEST_BATCH = 65536, GROWTH = 28 };
 
-#define LARGEST_LEAD 0.08 /* counts as much as any larger one */
-#define FADING 0.84       /* of a move's record, per batch */
-#define LOCAL_SHARE 0.4   /* what NLopt gets beside the moves, once filling the front pays little */
+#define FADING 0.84     /* of a move's record, per batch */
+#define LOCAL_SHARE 0.3 /* what NLopt gets beside the moves, once filling the front pays little */
 
 bool search_start(search *s, const search_problem *problem) {
     const int after = problem->variables + problem->objectives;
@@ -151,7 +150,7 @@ static int plan(search *s, int64_t most, bool *ready) {
     const search_problem *p = &s->problem;
     const bool sampling = s->state.count == 0;
     const int64_t grown = s->state.evaluations / GROWTH;
-    const int least = LEAST_BATCH + (sampling ? 8 + 6 * p->variables : 0);
+    const int least = LEAST_BATCH + (sampling ? 8 + 8 * p->variables : 0);
     const int repaid = s->state.count / 4 - 100; /* enough to pay for building the archive's tree */
     const int size =
         grown > LARGEST_BATCH ? LARGEST_BATCH : int_max(int_max(least, repaid), (int)grown);
@@ -249,7 +248,7 @@ static bool thin(search *s, int threads) {
     batch *b = s->batch;
     memset(b->dominated, 0, (size_t)s->state.count);
     if (!build_tree(&b->archive, s, s->state.rows, s->state.count, threads) ||
-        !tree_spread(&b->archive, s->problem.objectives, ARCHIVE_LIMIT / 2, b->dominated)) {
+        !tree_spread(&b->archive, s->problem.objectives, ARCHIVE_LIMIT / 2, 0, b->dominated)) {
         return false;
     }
     for (int index = 0; index < s->state.count; index++) {

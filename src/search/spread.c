@@ -57,7 +57,7 @@ static int extreme(const tree *t, int axis, double sign) {
     return best;
 }
 
-bool tree_spread(const tree *t, int objectives, int wanted, char *chosen) {
+bool tree_spread(const tree *t, int objectives, int wanted, double apart, char *chosen) {
     const size_t nodes = 4 * (size_t)t->capacity / TREE_LEAF;
     spreading s = {t, objectives, calloc((size_t)t->capacity, sizeof(double)),
                    calloc(nodes, sizeof(int))};
@@ -70,6 +70,9 @@ bool tree_spread(const tree *t, int objectives, int wanted, char *chosen) {
         const int next = step < 2 * objectives
                              ? extreme(t, step % objectives, step < objectives ? 1 : -1)
                              : s.farthest[1];
+        if (step >= 2 * objectives && s.distance[next] < apart * apart) {
+            break;
+        }
         count += !chosen[t->points[next].row];
         chosen[t->points[next].row] = 1;
         update(&s, 1, 0, t->count, next);

@@ -38,8 +38,9 @@ double tree_lead(const tree *t, const tree_point *y, double limit);
  * points, only those of a later row. Threads may share `flags`. */
 void tree_mark_dominated(const tree *t, const tree_point *y, char *flags);
 
-/* Chooses `wanted` points: the best and the worst in each objective, then always the one farthest
- * from all chosen so far. Sets chosen[row]. Returns false if memory runs out. */
-bool tree_spread(const tree *t, int objectives, int wanted, char *chosen);
+/* Chooses up to `wanted` points: the best and the worst in each objective, then always the one
+ * farthest from all chosen so far, while that is `apart` from them in scaled objectives. Sets
+ * chosen[row]. Returns false if memory runs out. */
+bool tree_spread(const tree *t, int objectives, int wanted, double apart, char *chosen);
 
 #endif

@@ -6,6 +6,10 @@ _Static_assert((int)MAX_VARIABLES <= MAX_DIMENSIONS && (int)MAX_OBJECTIVES <= AX
                    (int)METRIC_COUNT <= MAX_PAYLOAD && 2 * METRIC_COUNT <= MAX_CONSTRAINTS,
                "the search has room for any problem");
 
+#define TWINS                                                                                      \
+    1e-4 /* designs closer than this share of the front's extent are the same to a user            \
+          */
+
 void front_variables(const problem *p, const double *x, double *values) {
     for (int i = 0; i < p->variable_count; i++) {
         values[i] = variable_value(&p->variables[i], x[i]);
@@ -78,9 +82,9 @@ int front_select(const double *objectives, int stride, int count, int dimensions
     tree all = {0};
     char *flags = calloc((size_t)count + 1, 1);
     *rows = calloc((size_t)count + 1, sizeof **rows);
-    const bool thinned = count > most;
+    const bool thinned = most > 0;
     bool ready = flags && *rows && tree_build(&all, objectives, stride, count, dimensions);
-    ready = ready && (!thinned || tree_spread(&all, dimensions, most, flags));
+    ready = ready && (!thinned || tree_spread(&all, dimensions, most, TWINS, flags));
     for (int i = 0; ready && !thinned && i < count; i++) {
         tree_mark_dominated(&all, &all.points[i], flags);
     }

@@ -12,9 +12,9 @@ search_problem front_search_problem(team *t, uint64_t seed);
 void front_variables(const problem *p, const double *x, double *values);
 
 /* The rows of the points that nothing dominates, best first objective first. `objectives` holds
- * `count` rows, `stride` apart. If that is more than `most`, which is for a front already, they are
- * thinned evenly, keeping the extremes. Returns their number, or -1 if memory runs out, and a list
- * to free either way. */
+ * `count` rows, `stride` apart. With `most` above 0, which is for a front already, they are thinned
+ * evenly to that many at most, keeping the extremes and leaving out twins. Returns their number, or
+ * -1 if memory runs out, and a list to free either way. */
 int front_select(const double *objectives, int stride, int count, int dimensions, int most,
                  int **rows);
 

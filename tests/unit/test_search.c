@@ -168,6 +168,15 @@ TEST(thinning_is_even_and_keeps_the_ends) {
     free(rows);
 }
 
+TEST(twins_are_left_out_of_a_front) {
+    const double points[][2] = {{0, 9}, {4, 5}, {4.00001, 4.99999}, {4.01, 4.99}, {9, 0}};
+    for (int most = 0; most <= 5; most += 5) {
+        int *rows = NULL;
+        assert_int_equal(front_select(*points, 2, 5, 2, most, &rows), most ? 4 : 5);
+        free(rows);
+    }
+}
+
 TEST(a_front_can_be_selected_inside_a_callers_parallel_region) {
     enum { COUNT = 20000, CALLS = 8 };
     static double points[COUNT][2];
@@ -208,6 +217,7 @@ int main(void) {
         cmocka_unit_test(any_budget_is_spent_exactly_and_threads_change_nothing),
         cmocka_unit_test(the_archive_is_bounded),
         cmocka_unit_test(thinning_is_even_and_keeps_the_ends),
+        cmocka_unit_test(twins_are_left_out_of_a_front),
         cmocka_unit_test(a_front_can_be_selected_inside_a_callers_parallel_region),
         cmocka_unit_test(samples_fill_every_stratum)};
     return cmocka_run_group_tests(tests, NULL, NULL);
