@@ -10,6 +10,7 @@
 #include <omp.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 #define THREE_METRICS "outputs=[\"torque_mean_Nm\",\"torque_ripple_pp_Nm\",\"cogging_pp_Nm\"]"
@@ -77,15 +78,28 @@ static double time_sweep(const problem *p, int samples, int threads) {
     return least / samples;
 }
 
+/* The same on one thread, while another process does likewise: what the hardware allows two
+ * threads, since virtual cores may share one real one. */
+static double time_beside_process(const problem *p, int samples) {
+    const pid_t other = fork();
+    const double seconds = time_sweep(p, samples, 1);
+    if (other == 0) {
+        _exit(0);
+    }
+    return waitpid(other, NULL, 0) == other ? seconds : NAN;
+}
+
 static void sweeps(double unit) {
-    printf("| Machine | Time per design | Designs per unit | Two threads |\n|---|---|---|---|\n");
+    printf("| Machine | Time per design | Designs per unit | Two threads | Two processes "
+           "|\n|---|---|---|---|---|\n");
     for (int i = 0; i < MACHINES; i++) {
         problem p = bench_load(REFERENCE_MACHINES, machines[i].name,
                                (const char *[]){machines[i].variables, THREE_METRICS, NULL});
         const double one = time_sweep(&p, machines[i].samples, 1);
         const double two = time_sweep(&p, 2 * machines[i].samples, 2);
-        printf("| %s | %.0f µs | %.3g | %.2f times |\n", machines[i].name, 1e6 * one, unit / one,
-               one / two);
+        const double beside = time_beside_process(&p, machines[i].samples);
+        printf("| %s | %.0f µs | %.3g | %.2f times | %.2f times |\n", machines[i].name, 1e6 * one,
+               unit / one, one / two, 2 * one / beside);
         problem_free(&p);
     }
 }
