@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
 #ifdef __SANITIZE_ADDRESS__
 #include <sanitizer/asan_interface.h>
@@ -12,7 +13,7 @@ enum { GUARD = 64 };
 enum { GUARD = 0 };
 #endif
 
-enum { ALIGNMENT = 64, SMALLEST_BLOCK = 1 << 18 };
+enum { ALIGNMENT = 64, SMALL_BLOCK = 1 << 19, HUGE_PAGE = 1 << 21 };
 
 struct arena_block {
     arena_block *next;
@@ -31,17 +32,34 @@ static void free_blocks(arena_block *block) {
     }
 }
 
+/* Past a small first block, they are whole huge pages: touching fresh memory 4 kB at a time costs a
+ * single evaluation more than its arithmetic does. */
+static arena_block *new_block(size_t room, bool first) {
+    const bool small = first && ALIGNMENT + room <= SMALL_BLOCK;
+    const size_t bytes =
+        small ? SMALL_BLOCK : (ALIGNMENT + room + HUGE_PAGE - 1) / HUGE_PAGE * HUGE_PAGE;
+    arena_block *block = aligned_alloc(small ? ALIGNMENT : HUGE_PAGE, bytes);
+    if (!block) {
+        return NULL;
+    }
+#ifdef MADV_HUGEPAGE
+    if (!small) {
+        (void)madvise(block, bytes, MADV_HUGEPAGE); /* only a hint */
+    }
+#endif
+    *block = (arena_block){NULL, bytes - ALIGNMENT};
+    return block;
+}
+
 /* Moves on to a block of at least `size` bytes; spare blocks that are too small make way. */
 static bool advance(arena *of, size_t size) {
     arena_block **link = of->current ? &of->current->next : &of->first;
     if (!*link || (*link)->size < size) {
-        const size_t room = 2 * size < SMALLEST_BLOCK ? SMALLEST_BLOCK : 2 * size;
         free_blocks(*link);
-        *link = aligned_alloc(ALIGNMENT, ALIGNMENT + room);
+        *link = new_block(2 * size, !of->current);
         if (!*link) {
             return false;
         }
-        **link = (arena_block){NULL, room};
     }
     of->current = *link;
     of->used = 0;

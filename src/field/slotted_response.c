@@ -158,8 +158,10 @@ bool slotted_respond(solver *s, int threads, response *out) {
                   .positions = s->resolution.positions};
     p.views = lanes_ceil(2 * p.periods);
     p.samples = take_matrix(s->w, 2 * p.positions * p.pairs, p.views);
+    const double useful =
+        fmin(p.positions, 1 + resolution_operations(m, &s->resolution) / s->w->grain);
     for (int group = 0; group < data->count; group++) {
-        if (!sample_group(&p, group, int_min(threads, p.positions))) {
+        if (!sample_group(&p, group, int_min(threads, (int)useful))) {
             return false;
         }
     }

@@ -2,20 +2,13 @@
 
 #include "base/number.h"
 
-#include <stdlib.h>
-
 void workspace_start(workspace *w) {
-    *w = (workspace){.run = kernels_select()};
+    *w = (workspace){.run = kernels_select(), .grain = 2e8};
 }
 
 void workspace_free(workspace *w) {
     arena_free(&w->memory);
-    free(w->nodes.values.at);
-    free(w->isolated.values.at);
-    for (int parity = 0; parity < 2; parity++) {
-        free(w->wall_spectrum[parity].values.at);
-        free(w->wall_lattice[parity].values.at);
-    }
+    arena_free(&w->tables);
 }
 
 double *take_vector(workspace *w, int count) {
@@ -47,8 +40,7 @@ static int grown(int size, int wanted) {
 bool table_grow(workspace *w, table *t, int rows, int columns) {
     rows = grown(t->rows, rows);
     columns = grown(t->columns, columns);
-    free(t->values.at);
-    double *values = calloc((size_t)rows * (size_t)columns, sizeof *values);
+    double *values = TAKE(&w->tables, double, (long)rows *columns);
     *t = values ? (table){{values, columns}, rows, columns} : (table){0};
     w->memory.failed |= !values;
     return values != NULL;

@@ -8,15 +8,17 @@
 #include "field/kernels.h"
 
 typedef struct {
-    matrix values; /* on the heap */
+    matrix values;
     int rows, columns;
 } table;
 
 typedef struct {
     arena memory;
+    arena tables; /* never rewound: tables grow by half at least, so those outgrown add little */
     const kernels *run;
-    table nodes;            /* lattice.c: the quadrature nodes, and the basis at each */
-    table isolated;         /* lattice.c: an aperture with no neighbours */
+    double grain;   /* the multiplications that repay starting a thread and giving it scratch */
+    table nodes;    /* lattice.c: the quadrature nodes, and the basis at each */
+    table isolated; /* lattice.c: an aperture with no neighbours */
     table wall_spectrum[2]; /* sector.c, by parity: an aperture as wide as its sector */
     table wall_lattice[2];
 } workspace;

@@ -45,6 +45,7 @@ TEST(tolerance_is_met_and_the_stated_error_is_not_optimistic) {
 }
 
 TEST(a_metric_does_not_depend_on_others_or_on_threads) {
+    second.workspace.grain = 1; /* so that even these small machines are shared out */
     for (int index = 0; index < MACHINES; index++) {
         const design d = solved(index);
         second.threads = 1 + index % 4;
