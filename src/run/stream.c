@@ -37,6 +37,20 @@ flx_status stream_open(stream *s, const destination *to, double bytes, text *mem
     return outcome(s, ready ? 0 : errno, err);
 }
 
+/* Sends each finished megabyte on its way to the disk, or every thread would wait for all of them
+ * at the next sync. */
+static void write_behind(const stream *s, size_t added) {
+#ifdef POSIX_FADV_DONTNEED
+    const off_t piece = 1 << 20;
+    const off_t first = ((off_t)s->bytes - (off_t)added) / piece * piece;
+    if ((off_t)s->bytes >= first + piece) {
+        (void)posix_fadvise(s->descriptor, first, piece, POSIX_FADV_DONTNEED); /* only a hint */
+    }
+#else
+    (void)s, (void)added;
+#endif
+}
+
 flx_status stream_add(stream *s, const text *part, error *err) {
     TRY(text_status(part, err));
     s->bytes += (double)part->length;
@@ -44,7 +58,9 @@ flx_status stream_add(stream *s, const text *part, error *err) {
         text_add_bytes(s->memory, text_string(part), part->length);
         return text_status(s->memory, err);
     }
-    return outcome(s, file_write_all(s->descriptor, part->data, part->length), err);
+    TRY(outcome(s, file_write_all(s->descriptor, part->data, part->length), err));
+    write_behind(s, part->length);
+    return FLX_OK;
 }
 
 flx_status stream_sync(const stream *s, error *err) {
