@@ -1,8 +1,8 @@
 /* The designs against any two columns. */
 import {INK, columnMenu, drawAxes, drawMarks, makePickable, newChart, palette, scaleOf, underlay}
   from "./chart.js";
-import {designs, isDrawn, listen, measures, nearest, objectives, start, state, variables}
-  from "./model.js";
+import {compromise, designs, isDrawn, listen, measures, nearest, objectives, start, state,
+  variables} from "./model.js";
 
 /** @param {Column} across @param {Column} up @param {boolean} zoomed */
 function drawScatter(across, up, zoomed) {
@@ -46,7 +46,9 @@ function drawScatter(across, up, zoomed) {
   makePickable(chart, [across, up, state.colour], (left, top) => {
     const away = (/** @type {Design} */ design) =>
       Math.hypot(x(design.values[across.index]) - left, y(design.values[up.index]) - top);
-    return nearest([...drawn, start], away, 5) || nearest([...state.shown, start], away, 24);
+    const marked = compromise ? [start, compromise] : [start]; // drawn over the dots
+    return nearest(marked, away, 3) || nearest([...drawn, start], away, 5) ||
+      nearest([...state.shown, start], away, 24);
   });
   return () => drawMarks(chart, place);
 }
