@@ -1,4 +1,4 @@
-/* The numbers in these rules were fitted on 4,500 random machines; bench/accuracy.c tries them on
+/* The numbers in these rules were fitted on 22,500 random machines; bench/accuracy.c tries them on
  * others. They are a first guess, which metrics/convergence.c then checks. */
 #include "field/resolution.h"
 
@@ -32,12 +32,18 @@ static double cogging_order(const machine *m) {
     return int_lcm(repeats, m->rotor.count);
 }
 
+static double ripple_order(const machine *m) {
+    return 2.0 * machine_phases(m) * machine_periods(m);
+}
+
 /* Functions per radian of aperture. K of them resolve wavenumbers up to 2K/w. An aperture must
- * resolve what crosses the gap, the fundamental, and half the order of the cogging, which is the
- * beat of two waves, unless that has died out. */
+ * resolve what crosses the gap, the fundamental, and the waves whose beats are the first orders of
+ * the cogging and of the ripple, unless those have died out. */
 static double function_density(const machine *m, double per_gap, double per_order) {
     const double cogging = cogging_order(m);
-    const double beat = cogging * m->gap < 12 ? per_order * cogging : 0;
+    const double ripple = ripple_order(m);
+    const double beat = fmax(cogging * m->gap < 15 ? per_order * cogging : 0,
+                             ripple * m->gap < 14 ? 0.55 * ripple : 0);
     return fmax(per_gap / m->gap, fmax(beat, 0.6 * machine_periods(m)));
 }
 
@@ -66,7 +72,7 @@ static void choose_gap(const machine *m, const solver_settings *settings, double
     const bool slotted = m->rotor.type != ROTOR_SURFACE;
     const double periods = machine_periods(m);
     const double reach = fmax(4, 8 + level);
-    const double ripple = 2 * machine_phases(m) * periods;
+    const double ripple = ripple_order(m);
     const double cogging = cogging_order(m);
     double orders = periods + reach / m->gap;
     orders = fmax(orders, fmin(ripple + (reach - 1) / m->gap, periods + (reach + 5) / m->gap));
@@ -95,7 +101,7 @@ static void choose_apertures(const machine *m, const solver_settings *settings, 
     const double plenty = cosine ? 4 : 1;
     const double tooth = fmin(least_tooth(s), s->notches ? s->notch_depth : HUGE_VAL);
     const double iron = fmin(tooth, open ? s->slot_depth : s->opening_depth);
-    const double mouth = function_density(m, m->rotor.type == ROTOR_SURFACE ? 0.75 : 1.3, 0.28);
+    const double mouth = function_density(m, m->rotor.type == ROTOR_SURFACE ? 0.75 : 1.3, 0.48);
     r->reach = fmax(6, 11 + level);
     r->slot = or_rule(settings->slot, 48 * fmax(1 + level / 2, 0.5));
     r->opening =
@@ -108,7 +114,7 @@ static void choose_apertures(const machine *m, const solver_settings *settings, 
         const bool inner_edge = machine_has_magnets(m) && (m->rotor.magnet_width < width ||
                                                            magnet_pieces_of(m, width).count > 1);
         const double density =
-            inner_edge ? function_density(m, 3, 0.55) : function_density(m, 1.5, 0.28);
+            inner_edge ? function_density(m, 3, 0.55) : function_density(m, 1.5, 0.48);
         r->pocket = or_rule(settings->rotor,
                             plenty * aperture_rule(width, density + 3 / width, rib, level));
         r->pocket_modes =

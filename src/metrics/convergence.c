@@ -6,7 +6,7 @@
 #include "metrics/groups.h"
 
 #define LINKAGE_FACTOR 100.0
-#define CUTOFF_FACTOR 0.6
+#define CUTOFF_FACTOR 1.5
 
 /* The peak-to-peak value of a sinusoid with the same power. */
 static double swing(const series *s) {
