@@ -41,7 +41,7 @@ foreach name : ['reference', 'winding', 'optimize', 'overnight', 'sweep', 'metri
     workdir: meson.current_source_dir() / 'cli',
     env: {'FLUXFRONT': program.full_path(), 'ARC_STUDY': example.full_path()},
     depends: [program, example],
-    suite: name == 'docs' ? 'manual' : 'cli',
+    suite: 'cli',
     timeout: 600,
   )
 endforeach
