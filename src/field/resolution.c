@@ -32,16 +32,12 @@ static double cogging_order(const machine *m) {
     return int_lcm(repeats, m->rotor.count);
 }
 
-static double ripple_order(const machine *m) {
-    return 2.0 * machine_phases(m) * machine_periods(m);
-}
-
 /* Functions per radian of aperture. K of them resolve wavenumbers up to 2K/w. An aperture must
  * resolve what crosses the gap, the fundamental, and the waves whose beats are the first orders of
  * the cogging and of the ripple, unless those have died out. */
 static double function_density(const machine *m, double per_gap, double per_order) {
     const double cogging = cogging_order(m);
-    const double ripple = ripple_order(m);
+    const double ripple = machine_ripple_order(m);
     const double beat = fmax(cogging * m->gap < 15 ? per_order * cogging : 0,
                              ripple * m->gap < 14 ? 0.55 * ripple : 0);
     return fmax(per_gap / m->gap, fmax(beat, 0.6 * machine_periods(m)));
@@ -72,7 +68,7 @@ static void choose_gap(const machine *m, const solver_settings *settings, double
     const bool slotted = m->rotor.type != ROTOR_SURFACE;
     const double periods = machine_periods(m);
     const double reach = fmax(4, 8 + level);
-    const double ripple = ripple_order(m);
+    const double ripple = machine_ripple_order(m);
     const double cogging = cogging_order(m);
     double orders = periods + reach / m->gap;
     orders = fmax(orders, fmin(ripple + (reach - 1) / m->gap, periods + (reach + 5) / m->gap));

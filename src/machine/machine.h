@@ -73,6 +73,11 @@ static inline int machine_periods(const machine *m) {
     return machine_has_magnets(m) ? m->rotor.count / 2 : m->rotor.count;
 }
 
+/* The first order of the ripple that balanced phase currents make; 0 without a winding. */
+static inline int machine_ripple_order(const machine *m) {
+    return 2 * machine_phases(m) * machine_periods(m);
+}
+
 /* The angle of a real slot where its body begins: between parallel-sided teeth, not δ. */
 double stator_slot_top(const stator_shape *s);
 

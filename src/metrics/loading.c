@@ -51,7 +51,7 @@ flx_status measure_loading(evaluator *e, const design *d, metric_set wanted, err
     survey s = {.shifts = m->stator.slots / int_gcd(m->stator.slots, periods)};
     s.offsets = int_max(LEAST_OFFSETS, (SAMPLES_PER_PERIOD + s.shifts - 1) / s.shifts);
     const int samples = s.shifts * s.offsets;
-    const int repeats = int_gcd(e->torque.step, 2 * machine_phases(m) * periods);
+    const int repeats = int_gcd(e->torque.step, machine_ripple_order(m));
     s.rotor_samples = e->torque.count < 2 ? samples : (samples * periods + repeats - 1) / repeats;
     if (wanted & STATOR_METRICS) {
         s.stator = stator_flux_take(e, d, samples);
