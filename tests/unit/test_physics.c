@@ -44,6 +44,15 @@ TEST(tolerance_is_met_and_the_stated_error_is_not_optimistic) {
     }
 }
 
+/* 15 slots and 38 poles: the ripple comes from waves much shorter than an opening. */
+TEST(tolerance_is_met_with_many_poles_to_a_slot) {
+    const design d = random_machine(61029, 30);
+    require(evaluator_run(&first, &d, 0, ALL_METRICS, &err) == FLX_OK);
+    require(first.machine.rotor.count > 2 * first.machine.stator.slots);
+    require(solve_converged(&second, &d, &err) == FLX_OK);
+    assert_same_metrics(1);
+}
+
 TEST(a_metric_does_not_depend_on_others_or_on_threads) {
     second.workspace.grain = 1; /* so that even these small machines are shared out */
     for (int index = 0; index < MACHINES; index++) {
@@ -178,6 +187,7 @@ TEST(mean_torque_follows_the_dq_model) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(tolerance_is_met_and_the_stated_error_is_not_optimistic),
+        cmocka_unit_test(tolerance_is_met_with_many_poles_to_a_slot),
         cmocka_unit_test(a_metric_does_not_depend_on_others_or_on_threads),
         cmocka_unit_test(direct_solves_without_symmetries_agree_with_the_response),
         cmocka_unit_test(torque_is_the_derivative_of_co_energy),
